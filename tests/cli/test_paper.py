@@ -9,6 +9,7 @@ import pytest
 from matplotlib.image import imread
 
 from tests.support import run_xlput
+from tests.terminal import Terminal
 from xlput.paper import figures
 
 NUMBER = r"[+-]?\d+\.\d+(?:e[+-]\d+)?"
@@ -89,8 +90,8 @@ def test_every_computed_figure_stands_beside_the_printed_one_and_the_difference(
         assert abs(computed - printed - difference) <= Decimal(10) ** last_digit
 
 
-def test_it_shows_progress_and_ends_with_the_headline_figures(run):
-    assert "100%" in run.stderr
+def test_it_keeps_a_pipe_clean_and_ends_with_the_headline_figures(run):
+    assert run.stderr == ""
     header, *lines = run.stdout.splitlines()[-6:]
     assert header.startswith("Headline figures")
     assert [line.split()[-2] for line in lines] == [
@@ -100,6 +101,15 @@ def test_it_shows_progress_and_ends_with_the_headline_figures(run):
         "83.9416",
         "7.147e-02",
     ]
+
+
+def test_a_terminal_sees_progress(monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    command = [sys.executable, "-m", "xlput", "paper", "--brief", "--table", "1"]
+    with Terminal() as terminal:
+        subprocess.run(command, stderr=terminal.stream, check=True)
+    assert "Solving" in terminal.shown
+    assert "100%" in terminal.shown
 
 
 def test_brief_prints_just_those(capsys):

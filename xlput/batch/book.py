@@ -10,12 +10,13 @@ from xlput.batch.layouts.titles import squeezed
 from xlput.batch.positions.dividends import CashDividends
 from xlput.batch.positions.inputs import Inputs
 from xlput.batch.positions.reading import read_positions
-from xlput.batch.results import Advance, Results, price
+from xlput.batch.results import Results, price
 from xlput.batch.settings import Settings
 from xlput.batch.tables.columns import ColumnSet, find_column_sets
 from xlput.batch.tables.conventions import reader_for
 from xlput.batch.tables.table import Table
 from xlput.pricing.validation.refusals import InputError
+from xlput.progress import Advance
 
 _ROWS_A_STEP = 4096
 

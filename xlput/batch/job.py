@@ -14,13 +14,13 @@ from xlput.batch.output.write_csv import write_csv
 from xlput.batch.output.write_xlsx import write_xlsx
 from xlput.batch.positions.dividends import CashDividends, read_dividends
 from xlput.batch.positions.market import read_market
-from xlput.batch.results import Advance
 from xlput.batch.risk import Risk, assess
 from xlput.batch.settings import Settings
 from xlput.batch.tables.source import Source
 from xlput.batch.tables.table import Table
 from xlput.files import replacing
 from xlput.pricing.validation.refusals import InputError
+from xlput.progress import Advance
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 _ROWS_A_REPORT = 1000

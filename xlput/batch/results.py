@@ -1,6 +1,6 @@
 """Pricing positions: each row's results, the totals, and profit and loss under shocks."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,6 +20,7 @@ from xlput.pricing.greeks import BEFORE_EX_DATE, EXERCISE
 from xlput.pricing.implied.volatility import volatility
 from xlput.pricing.validation.checks import MAX_SIGMA
 from xlput.pricing.validation.refusals import Refusals, show
+from xlput.progress import Advance
 
 OK = "ok"
 # Enough to keep every core busy, and few enough to keep the progress bar moving.
@@ -27,8 +28,6 @@ _ROWS_A_STEP, _SLOW_ROWS_A_STEP = 8192, 1024
 
 _ROUNDING = 1e-9  # of the strike
 _SOON = 7 / 365  # an ex-date that is further off has no last day today
-
-Advance = Callable[[float], object]  # told how many more rows are done
 
 
 def steps(

@@ -1,6 +1,5 @@
 """Each expiry's fit, and each of its quotes valued on it."""
 
-from collections.abc import Callable
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -16,6 +15,7 @@ from xlput.pricing.implied.volatility import volatility
 from xlput.pricing.runtime.threads import on_all_cores
 from xlput.pricing.validation.refusals import InputError
 from xlput.pricing.valuation import value
+from xlput.progress import Advance
 
 VOLATILITIES = ("bid_vol", "mid_vol", "ask_vol", "smile_vol")
 FLAGS = ("outside_spread", "exercise")
@@ -96,9 +96,7 @@ def _on_true_spots(expiries: list[Expiry], is_spot_given: bool, notes: list[str]
     return expiries if is_spot_given else [surface.with_spot(each, implied) for each in expiries]
 
 
-def fit_chain(
-    chain: Chain, is_spot_given: bool, advance: Callable[[float], object]
-) -> tuple[list[Fit], list[str]]:
+def fit_chain(chain: Chain, is_spot_given: bool, advance: Advance) -> tuple[list[Fit], list[str]]:
     """The fits, and what the user should know."""
     notes, expiries = [*chain.notes], []
     for _, some in groupby(chain.expiries, _underlying_and_day):

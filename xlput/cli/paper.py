@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from xlput.pricing.validation.refusals import InputError
+from xlput.progress import progress
 
 
 def paper(
@@ -27,9 +28,6 @@ def paper(
     Computes Tables 1 to 5 of Nwankwo and Dai (2021) at their own settings, prints each result
     beside theirs, and writes Figures 1 and 2 as PNG files.
     """
-    from rich.console import Console
-    from rich.progress import Progress, SpinnerColumn, TimeElapsedColumn
-
     from xlput.paper import printed, runs, tables
 
     chosen = [each for n, each in enumerate(printed.TABLES, 1) if not table or n in table]
@@ -38,13 +36,9 @@ def paper(
             raise InputError(f"{output} is a file; give --output a folder for the figures")
         output.mkdir(parents=True, exist_ok=True)
 
-    description, bar, share, _ = Progress.get_default_columns()
-    columns = SpinnerColumn("line"), description, bar, share, TimeElapsedColumn()
-    with Progress(*columns, console=Console(stderr=True)) as progress:
-        task = progress.add_task("Solving", total=1.0)
-        runs.solve_all(runs.runs_behind(chosen), lambda done: progress.advance(task, done))
+    with progress("Solving", 1.0) as advance:
+        runs.solve_all(runs.runs_behind(chosen), advance)
         reproduced = [(each, tables.reproduce(each)) for each in chosen]
-        progress.update(task, completed=1.0)
 
     for each, results in () if brief else reproduced:
         print(f"\n{tables.as_text(each, results)}\n")

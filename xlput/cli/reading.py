@@ -4,10 +4,9 @@ import math
 import signal
 import sys
 from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import date
 from enum import StrEnum
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -19,6 +18,7 @@ from xlput.batch.settings import DateOrder, Settings
 from xlput.batch.values.times import time_of_day
 from xlput.batch.values.units import UNIT_WORDS, UNITS
 from xlput.pricing.validation.refusals import InputError
+from xlput.progress import Advance, progress
 
 SOME_ROWS_FAILED = 1  # the exit status
 
@@ -63,24 +63,6 @@ def _time(text: str | None) -> float | None:
 
 
 @contextmanager
-def _progress_bar() -> Iterator[Callable[[str, int | None], Callable[[float], object]]]:
-    if not sys.stderr.isatty():
-        yield lambda name, rows: lambda done: None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True) as progress:
-
-        def stage(name: str, rows: int | None) -> Callable[[float], object]:
-            for task in progress.task_ids:
-                progress.remove_task(task)
-            return partial(progress.advance, progress.add_task(name, total=rows))
-
-        yield stage
-
-
-@contextmanager
 def _tidy_on_termination() -> Iterator[None]:
     """Let a scheduler or a closed terminal stop the run as Ctrl-C does, with no file left over."""
     numbers = [number for number in signal.Signals if number.name in ("SIGTERM", "SIGHUP")]
@@ -106,8 +88,14 @@ def _no_crash() -> Iterator[None]:
 
 
 @contextmanager
-def running() -> Iterator[Callable[[str, int | None], Callable[[float], object]]]:
-    with _no_crash(), _tidy_on_termination(), _progress_bar() as stage:
+def running() -> Iterator[Callable[[str, int | None], Advance]]:
+    """Gives a function that ends the last stage's progress bar, and begins the next one's."""
+    with _no_crash(), _tidy_on_termination(), ExitStack() as bar:
+
+        def stage(name: str, rows: int | None) -> Advance:
+            bar.close()
+            return bar.enter_context(progress(name, rows))
+
         yield stage
 
 

@@ -1,6 +1,6 @@
 """The solves behind the tables and figures."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from xlput.paper.layout import Example, Settings, Source, Table
 from xlput.pricing.runtime.threads import on_all_cores
 from xlput.pricing.variants import fields as variants
 from xlput.pricing.variants.schemes import Job
+from xlput.progress import Advance
 
 
 class Run(NamedTuple):
@@ -55,7 +56,7 @@ def runs_behind(tables: Iterable[Table]) -> set[Run]:
     return runs
 
 
-def solve_all(runs: Iterable[Run], advance: Callable[[float], None]) -> None:
+def solve_all(runs: Iterable[Run], advance: Advance) -> None:
     """Fill the cache on all cores. `advance` is told each finished run's share of the work."""
     ordered = sorted(runs, key=lambda run: (run.seconds, run))
     total = sum(run.seconds for run in ordered)

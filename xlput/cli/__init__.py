@@ -1,5 +1,7 @@
 """The `xlput` command."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated, NoReturn
 
@@ -46,6 +48,7 @@ def _fail(message: str) -> NoReturn:
 
 def main() -> None:
     """Run the command line. A user's mistake gets one line, not a traceback or a usage page."""
+    atexit.register(gc.freeze)  # or Python would search all of numba's objects as it ends
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a narrow code page must not stop a report
             stream.reconfigure(errors="replace")

@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 
-from xlput.methods.compiled import Flags, Floats, inline, kernel
+from xlput.methods.compiled import Flags, Floats, kernel, routine, subroutine
 
 # The rows of a method's result. Theta is dV/dt per year; vega and rho are per unit of sigma and r.
 # Users' column orders are apart from this one, in pricing/greeks.py.
@@ -17,17 +17,17 @@ HUGE = sys.float_info.max / 4.0
 Greeks = tuple[float, float, float, float, float, float, float]
 
 
-@inline
+@routine
 def normal_cdf(x: float) -> float:
     return 0.5 * math.erfc(-x / math.sqrt(2.0))
 
 
-@inline
+@routine
 def normal_density(x: float) -> float:
     return math.exp(-0.5 * x * x) / math.sqrt(2.0 * math.pi)
 
 
-@kernel
+@subroutine
 def european(call: bool, S: float, K: float, r: float, sigma: float, T: float, q: float) -> Greeks:
     """The price and its six Greeks. Where sigma√T is 0 they are the limits away from the kink."""
     sign = 1.0 if call else -1.0

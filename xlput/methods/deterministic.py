@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from xlput.methods.black_scholes import PRICE, ROWS, Greeks, european
-from xlput.methods.compiled import Flags, Floats, Indices, kernel
+from xlput.methods.compiled import Flags, Floats, Indices, kernel, routine, subroutine
 
 _SCAN = 0.01  # the exercise region is sought at this spacing in ln S, then its ends are bisected
 _SCAN_REACH = 25.0
@@ -18,7 +18,7 @@ _SCAN_REACH = 25.0
 Contract = tuple[bool, float, float, float, float]
 
 
-@kernel
+@routine
 def _exercised_at(contract: Contract, S: float, t: float, net: float, by_rate: float) -> Greeks:
     """The Greeks of exercise at t. `net` is S less the dividends, and `by_rate` its slope in r."""
     call, K, r, _, q = contract
@@ -28,7 +28,7 @@ def _exercised_at(contract: Contract, S: float, t: float, net: float, by_rate: f
     return price, delta, 0.0, 0.0, theta - (r - q) * (S - net) * delta, 0.0, rho + delta * by_rate
 
 
-@kernel
+@subroutine
 def _best_later(
     contract: Contract, american: bool, S: float, dates: Floats, amounts: Floats
 ) -> Greeks:
@@ -89,7 +89,7 @@ def greeks(
     return values
 
 
-@kernel
+@routine
 def _is_exercised(contract: Contract, x: float, dates: Floats, amounts: Floats) -> bool:
     K = contract[1]
     S = K * math.exp(x)

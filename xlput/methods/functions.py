@@ -10,8 +10,8 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 from scipy import special
 
-from xlput.methods.compiled import Floats
-from xlput.methods.lanes import Lanes, if_negative, power_of_two, repeat, routine
+from xlput.methods.compiled import Floats, routine
+from xlput.methods.lanes import Lanes, if_negative, power_of_two, repeat
 
 _LN2 = math.log(2.0)
 # Below the first, exp gives 0. Above the second it stops growing, which leaves room for sums.

@@ -8,9 +8,8 @@ vectorise a sum without being allowed to reorder it. Only compiled code can call
 import math
 import operator
 from collections.abc import Callable
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, TypeAlias
 
-import numba
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -38,7 +37,6 @@ _STAND_INS = {_LANES: _FLOAT, _ARRAY: _ARRAY.copy(readonly=True)}
 register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _FLOATS))
 
 _Emitter = Callable[..., Any]
-_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def _define(function: Any, result: Any, parameters: tuple[Any, ...], emit: _Emitter) -> None:
@@ -143,15 +141,6 @@ def _emit_power_of_two(builder: Any, k: Any) -> Any:
     low = builder.fadd(k, _FLOATS([2.0**_MANTISSA_BITS + _EXPONENT_BIAS] * WIDTH))
     bits = builder.shl(builder.bitcast(low, _INTEGERS), _INTEGERS([_MANTISSA_BITS] * WIDTH))
     return builder.bitcast(bits, _FLOATS)
-
-
-def routine(function: _Function) -> _Function:
-    """Compile a function that only compiled code calls, and leave its inlining to LLVM.
-
-    For small functions with many callers, that takes half the time to compile that `inline` does.
-    """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    return cast(_Function, numba.njit(forceinline=True, **options)(function))
 
 
 def repeat(x: float) -> Lanes:

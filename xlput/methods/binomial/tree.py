@@ -7,13 +7,13 @@ import math
 
 import numpy as np
 
-from xlput.methods.compiled import Floats, inline, kernel
+from xlput.methods.compiled import Floats, kernel, routine
 
 # Far above the strike the values shrink into subnormal numbers, whose arithmetic is very slow.
 _NEGLIGIBLE = 1e-290
 
 
-@inline
+@routine
 def _step_back(values: Floats, payoffs: Floats, down: float, up: float) -> None:
     """Each node is worth the more of its payoff and its two successors, discounted."""
     for node in range(payoffs.size):

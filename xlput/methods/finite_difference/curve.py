@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlput.methods.compiled import Floats, Indices, kernel, no_refcount
+from xlput.methods.compiled import Floats, Indices, no_refcount, subroutine
 from xlput.methods.lanes import WIDTH, Lanes, if_negative, load, repeat, total
 
 # The rows of a table, which has a column for each node. The last is 1 at the nodes that continue.
@@ -126,7 +126,7 @@ def interpolate(curve: Curve, S: float, x: float, above: int) -> Point:
     return Point(value, slope + p1 / S, gamma, speed, vega, rho)
 
 
-@kernel
+@subroutine
 def point_at(curve: Curve, S: float) -> Point:
     """For a spot by itself."""
     x = math.log(S) if S > 0.0 else -math.inf
@@ -150,7 +150,7 @@ def _boundary(x: Floats, value: Floats, node: int, inward: int) -> float:
     return min(max(boundary, min(limit, x[a])), max(limit, x[a]))
 
 
-@kernel
+@subroutine
 def from_nodes(table: Floats, at_zero: tuple[float, float], sign: float) -> Curve:
     """Find the spans of the continuation region, and the exercise boundaries between nodes."""
     x, value, continues = table[X], table[VALUE], table[CONTINUES]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from xlput.methods.compiled import Floats, kernel, no_refcount
+from xlput.methods.compiled import Floats, no_refcount, subroutine
 from xlput.methods.finite_difference.curve import (
     IN_R,
     IN_SIGMA,
@@ -47,7 +47,7 @@ def _before_drop(stage: Stage, later: Point, S: float) -> tuple[float, float, fl
     return (max(value, 0.0) if model.american else value), later.vega, in_r
 
 
-@kernel
+@subroutine
 def sample(stage: Stage, after: Curve, x: Floats, anchors: list[float], rows: int) -> Floats:
     """The table of the nodes x: their spots at the stage's start, and their values at its end."""
     table = np.empty((rows, x.size))
@@ -75,7 +75,7 @@ def sample(stage: Stage, after: Curve, x: Floats, anchors: list[float], rows: in
     return table
 
 
-@kernel
+@subroutine
 def _crossing(model: Model, after: Curve, amount: float, kept: float, exercised: float) -> float:
     """The spot between two others at which holding and exercise are worth the same.
 
@@ -95,7 +95,7 @@ def _crossing(model: Model, after: Curve, amount: float, kept: float, exercised:
     return S
 
 
-@kernel
+@subroutine
 def exercise_interval(model: Model, after: Curve, amount: float) -> tuple[float, float]:
     """The spots between which a call is exercised just before the drop; infinite if never.
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from xlput.methods.compiled import Floats, kernel, no_refcount
+from xlput.methods.compiled import Floats, no_refcount, subroutine
 from xlput.methods.lanes import WIDTH, load, repeat, total
 
 # An interval of x from `low` to `high`, the coarse `spacing` that it needs, and the `width` over
@@ -18,7 +18,7 @@ _NO_NEED = 1e10
 _SLIVER = 0.05  # anchors closer than this share of the spacing get one node between them
 
 
-@kernel
+@subroutine
 def packed(zones: list[Zone]) -> Floats:
     """A row for each of a zone's numbers, filled up to whole lanes with zones that ask nothing."""
     table = np.full((4, WIDTH * (1 + (len(zones) - 1) // WIDTH)), _NO_NEED)
@@ -65,7 +65,7 @@ def _count(marks: Floats, x: float) -> float:
     return s
 
 
-@kernel
+@subroutine
 def nodes(zones: Floats, anchors: list[float], low: float, high: float, fineness: float) -> Floats:
     """The fine grid from `low` to `high`. Every other node makes the coarse grid.
 

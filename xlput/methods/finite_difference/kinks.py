@@ -5,7 +5,7 @@ Diffusion rounds a kink off. Each is followed back in time, with its width, unti
 
 import math
 
-from xlput.methods.compiled import inline, kernel
+from xlput.methods.compiled import routine, subroutine
 from xlput.methods.finite_difference.curve import Curve, X, point_at
 from xlput.methods.finite_difference.grid import Zone
 from xlput.methods.finite_difference.model import Model, payoff
@@ -23,7 +23,7 @@ _STRAIGHT = 1e-10  # a kink of less than this in the price is forgotten
 _MOST_KINKS = 16  # with little volatility each dividend leaves one, and the work would grow as n³
 
 
-@kernel
+@routine
 def zone(low: float, high: float, narrow: float, broad: float) -> Zone:
     """Kinks far below the strike are small in money, and the error falls as the spacing⁴."""
     relief = min(max(math.exp(-0.25 * high), 1.0), _MOST_RELIEF)
@@ -32,7 +32,7 @@ def zone(low: float, high: float, narrow: float, broad: float) -> Zone:
     return low, high, spacing, max(broad + 0.5 * broad * broad, NARROWEST)
 
 
-@kernel
+@routine
 def moved(kink: Kink, amount: float, travel: float) -> Kink:
     """The kink before a dividend of `amount`, among the nodes of a stage that drift by `travel`."""
     x, narrow, broad = kink
@@ -43,7 +43,7 @@ def moved(kink: Kink, amount: float, travel: float) -> Kink:
     return math.log(S + amount) - travel, narrow * share, broad
 
 
-@kernel
+@subroutine
 def add_zones(zones: list[Zone], kink: Kink, std_dev: float) -> None:
     """Resolve a kink as it is after diffusing by `std_dev` and, more loosely, before."""
     x, narrow, broad = kink
@@ -53,7 +53,7 @@ def add_zones(zones: list[Zone], kink: Kink, std_dev: float) -> None:
         zones.append(zone(x, x, early, early))
 
 
-@kernel
+@subroutine
 def _shows(model: Model, curve: Curve, kink: Kink) -> bool:
     """Whether the price departs from a straight line across the kink, at either width."""
     x, narrow, broad = kink
@@ -70,7 +70,7 @@ def _shows(model: Model, curve: Curve, kink: Kink) -> bool:
     return False
 
 
-@inline
+@subroutine
 def _merge_closest(kinks: list[Kink]) -> None:
     """Replace the two kinks that the narrowest one can cover by that one."""
     merged, first, second = (0.0, math.inf, 0.0), 0, 0
@@ -86,7 +86,7 @@ def _merge_closest(kinks: list[Kink]) -> None:
     kinks.pop()
 
 
-@kernel
+@subroutine
 def survivors(model: Model, curve: Curve, kinks: list[Kink], std_dev: float) -> list[Kink]:
     """The kinks after diffusing, less those that have faded or that an older one covers."""
     kept = kinks[:0]

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from xlput.methods.lanes import routine
+from xlput.methods.compiled import routine
 
 
 class Model(NamedTuple):

@@ -9,13 +9,13 @@ import math
 
 import numpy as np
 
-from xlput.methods.compiled import Floats, kernel, no_refcount
+from xlput.methods.compiled import Floats, no_refcount, routine, subroutine
 from xlput.methods.finite_difference import ex_date, grid
 from xlput.methods.finite_difference.curve import PLAIN_ROWS, VALUE, Curve, from_nodes, point_at
 from xlput.methods.finite_difference.grid import Zone
 from xlput.methods.finite_difference.kinks import Kink, add_zones, moved, survivors, zone
 from xlput.methods.finite_difference.model import has_free_boundary, payoff, time_value_at_zero
-from xlput.methods.finite_difference.stepping import march
+from xlput.methods.finite_difference.stepping import Task, march
 from xlput.methods.finite_difference.timetable import (
     Stage,
     boundary_width,
@@ -23,7 +23,7 @@ from xlput.methods.finite_difference.timetable import (
     path_width,
     step_count,
 )
-from xlput.methods.lanes import WIDTH, routine
+from xlput.methods.lanes import WIDTH
 
 _FRESH_SHARE = 0.2  # fresh boundaries are resolved to this share of their width
 _FEWEST_CELLS = 8.0
@@ -48,7 +48,7 @@ def _path_zone(stage: Stage, x: float, path: float) -> Zone:
     return zone(min(x, x + path), max(x, x + path), width, width)
 
 
-@routine
+@subroutine
 def _new_kinks(stage: Stage, after: Curve) -> list[tuple[float, bool]]:
     """The spots where the price has a kink at the stage's end, and if a boundary starts there."""
     model, amount, expiring = stage.model, stage.amount, after.table.size == 0
@@ -68,7 +68,7 @@ def _new_kinks(stage: Stage, after: Curve) -> list[tuple[float, bool]]:
     return kinks
 
 
-@routine
+@subroutine
 def _plan(stage: Stage, after: Curve, kinks: list[Kink]) -> Plan:
     """What is known before the stage is solved. Brings `kinks` up to date."""
     model, travel = stage.model, _travel(stage)
@@ -93,14 +93,17 @@ def _plan(stage: Stage, after: Curve, kinks: list[Kink]) -> Plan:
     return stage, after, zones, anchors
 
 
-@kernel
-def _table(plan: Plan, fineness: float, rows: int) -> Floats:
+@subroutine
+def _task(plan: Plan, is_trial: bool, rows: int) -> Task:
+    """The stage on its fine grid, or on a rough one for a trial."""
     stage, after, zones, anchors = plan
+    steps = step_count(stage) // 2 if is_trial else 2 * step_count(stage)
+    fineness = 0.5 if is_trial else stage.model.fineness
     x = grid.nodes(grid.packed(zones), anchors, stage.low, stage.high, fineness)
-    return ex_date.sample(stage, after, x, anchors, rows)
+    return stage, steps, ex_date.sample(stage, after, x, anchors, rows)
 
 
-@routine
+@subroutine
 def _resolve_boundaries(plan: Plan, planned: int, trial: Floats) -> bool:
     """Put zones on a trial's boundaries, after the planned ones. True if it could locate them."""
     stage, _, zones, _ = plan
@@ -116,29 +119,31 @@ def _resolve_boundaries(plan: Plan, planned: int, trial: Floats) -> bool:
     return found
 
 
-@kernel
+@subroutine
 def _find_boundaries(plans: list[Plan]) -> None:
     """Rough trial solves, on the coarse grid, find where the exercise boundaries end up."""
-    sought = [(plan, len(plan[2])) for plan in plans if has_free_boundary(plan[0].model)]
+    planned = [len(plan[2]) for plan in plans]
+    sought = [i for i in range(len(plans)) if has_free_boundary(plans[i][0].model)]
     for _ in range(_TRIALS):
         if not sought:
             break
-        tasks = [(p[0], step_count(p[0]) // 2, _table(p, 0.5, PLAIN_ROWS)) for p, _ in sought]
+        tasks = [_task(plans[i], True, PLAIN_ROWS) for i in sought]
         march(tasks)
         sought = [
-            sought[i]
-            for i in range(len(tasks))
-            if not _resolve_boundaries(sought[i][0], sought[i][1], tasks[i][2])
+            i
+            for place, i in enumerate(sought)
+            if not _resolve_boundaries(plans[i], planned[i], tasks[place][2])
         ]
 
 
-@routine
-def _coarse(fine: Floats) -> Floats:
+@subroutine
+def _coarse(task: Task) -> Task:
+    stage, steps, fine = task
     table = np.empty((len(fine), (fine.shape[1] + 1) // 2))
     for row in range(len(table)):
         for i in range(table.shape[1]):
             table[row, i] = fine[row, 2 * i]
-    return table
+    return stage, steps // 2, table
 
 
 @no_refcount
@@ -152,7 +157,7 @@ def _extrapolate(fine: Floats, coarse: Floats) -> None:
         fine[2 * i + 1] += (9.0 * (error[i] + error[i + 1]) - error[i - 1] - error[i + 2]) / 16.0
 
 
-@routine
+@subroutine
 def _finish(stage: Stage, fine: Floats, coarse: Floats) -> Curve:
     for row in range(VALUE, len(fine) - 1):
         _extrapolate(fine[row], coarse[row])
@@ -161,7 +166,7 @@ def _finish(stage: Stage, fine: Floats, coarse: Floats) -> Curve:
     return from_nodes(fine, time_value_at_zero(stage.model, stage.tau), stage.model.sign)
 
 
-@kernel
+@subroutine
 def go_back(timetables: list[list[Stage]], rows: int) -> list[Curve]:
     """Today's curve for each timetable, with so many rows in its table."""
     curves = [from_nodes(np.empty((rows, 0)), (0.0, 0.0), 1.0) for _ in timetables]
@@ -170,10 +175,13 @@ def go_back(timetables: list[list[Stage]], rows: int) -> list[Curve]:
     while lanes:
         plans = [_plan(timetables[i][turn], curves[i], kinks[i]) for i in lanes]
         _find_boundaries(plans)
-        fine = [(p[0], 2 * step_count(p[0]), _table(p, p[0].model.fineness, rows)) for p in plans]
-        coarse = [(stage, steps // 2, _coarse(table)) for stage, steps, table in fine]
-        for tasks in [coarse + fine] if 2 * len(fine) <= WIDTH else [coarse, fine]:
-            march(tasks)
+        fine = [_task(plan, False, rows) for plan in plans]
+        coarse = [_coarse(task) for task in fine]
+        if 2 * len(lanes) <= WIDTH:
+            march(coarse + fine)
+        else:
+            march(coarse)
+            march(fine)
         for place, i in enumerate(lanes):
             stage, _, table = fine[place]
             curves[i] = _finish(stage, table, coarse[place][2])

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from xlput.methods.compiled import Floats, kernel, no_refcount
+from xlput.methods.compiled import Floats, no_refcount, subroutine
 from xlput.methods.finite_difference import curve
 from xlput.methods.finite_difference.curve import IN_R, IN_SIGMA, SPOT, TANGENT_ROWS, VALUE, X
 from xlput.methods.finite_difference.model import has_free_boundary
@@ -112,7 +112,7 @@ def _cross_borders(work: Floats, terms: Floats) -> None:
             work[RIGHT, at] -= diffusion * work[BEHIND, at] * outside
 
 
-@kernel
+@subroutine
 def march(tasks: list[Task]) -> None:
     """Take each table from its stage's end back to its start, by the steps (6)."""
     has_tangents, nodes, most = len(tasks[0][2]) == TANGENT_ROWS, 0, 0

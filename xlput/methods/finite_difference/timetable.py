@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlput.methods.compiled import Floats, inline, kernel
+from xlput.methods.compiled import Floats, routine, subroutine
 from xlput.methods.finite_difference.kinks import NARROWEST
 from xlput.methods.finite_difference.model import Model, fastest_rate, has_free_boundary
 
@@ -46,7 +46,7 @@ class Stage(NamedTuple):
     high: float
 
 
-@kernel
+@routine
 def _layer(model: Model) -> float:
     """The width beside a boundary in which diffusion balances drift and discounting.
 
@@ -57,26 +57,26 @@ def _layer(model: Model) -> float:
     return max(variance / (drift + math.sqrt(drift**2 + 2.0 * variance * discount)), NARROWEST)
 
 
-@inline
+@routine
 def is_fresh(stage: Stage) -> bool:
     """Whether the stage starts so soon that no later diffusion smooths its boundaries."""
     return stage.start < _SOON * stage.length
 
 
-@inline
+@routine
 def path_width(model: Model, length: float) -> float:
     """The least width resolved along the path of a boundary, past which the nodes drift."""
     return abs(model.r - model.q) * length / _PATH_WIDTHS
 
 
-@kernel
+@routine
 def boundary_width(model: Model, length: float) -> float:
     """The width resolved all along the path of a boundary."""
     width = min(_layer(model), model.sigma * math.sqrt(length))
     return max(width, path_width(model, length), NARROWEST)
 
 
-@kernel
+@routine
 def _stage_length(model: Model, done: float, left: float) -> float:
     """How much of the time `left` to the previous ex-date, or today, one grid can serve.
 
@@ -93,7 +93,7 @@ def _stage_length(model: Model, done: float, left: float) -> float:
     return length
 
 
-@kernel
+@routine
 def step_count(stage: Stage) -> int:
     model, length = stage.model, stage.length
     steps = _STEPS + _STEPS_A_STD_DEV * min(model.sigma * math.sqrt(length), _MOST_STD_DEV)
@@ -105,7 +105,7 @@ def step_count(stage: Stage) -> int:
     return int(steps * model.fineness)
 
 
-@inline
+@routine
 def _cover(
     model: Model, start: float, end: float, paid: float, reach: float
 ) -> tuple[float, float]:
@@ -118,7 +118,7 @@ def _cover(
     return math.log(max(lowest, math.exp(-_WIDE))), NEAR[1] + max(drift, 0.0) + stray
 
 
-@inline
+@routine
 def _for_today(model: Model, length: float, amount: float) -> Model:
     """A put's boundary comes back once the interest until the ex-date outweighs the dividend. If it
     has only just done so, it still moves fast, and the layer beside it is thin."""
@@ -129,17 +129,19 @@ def _for_today(model: Model, length: float, amount: float) -> Model:
     return Model(sign, r, sigma, q, american, fineness)
 
 
-@kernel
+@subroutine
 def stages(model: Model, T: float, dates: Floats, amounts: Floats, reach: float) -> list[Stage]:
     """From expiry back to today. The ex-dates ascend, in 0 < date ≤ T."""
     found = [Stage(model, T, T, T, T, T, T) for _ in range(0)]
-    t, amount, paid = T, 0.0, np.cumsum(amounts)
+    t, amount, paid = T, 0.0, np.zeros(dates.size + 1)  # before each ex-date, and in all
+    for i in range(dates.size):
+        paid[i + 1] = paid[i] + amounts[i]
     for i in range(dates.size - 1, -2, -1):
         date, done = (dates[i] if i >= 0 else 0.0), 0.0
         while t > date:
             end, length = t, _stage_length(model, done, t - date)
             t = t - length if length < t - date else date
-            low, high = _cover(model, t, end, paid[i] if i >= 0 else 0.0, reach)
+            low, high = _cover(model, t, end, paid[i + 1], reach)
             own = model if t > 0.0 else _for_today(model, length, amount)
             found.append(Stage(own, t, length, amount, T - t, low, high))
             done, amount = done + length, 0.0

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from xlput.methods.black_scholes import DELTA, GAMMA, PRICE, RHO, SPEED, THETA, VEGA
-from xlput.methods.compiled import Floats, Indices, kernel
+from xlput.methods.compiled import Floats, Indices, kernel, routine, subroutine
 from xlput.methods.finite_difference import ex_date
 from xlput.methods.finite_difference.curve import (
     PLAIN_ROWS,
@@ -19,7 +19,7 @@ from xlput.methods.finite_difference.curve import (
 from xlput.methods.finite_difference.model import Model, has_free_boundary, payoff
 from xlput.methods.finite_difference.solver import go_back
 from xlput.methods.finite_difference.timetable import Stage, stages
-from xlput.methods.lanes import WIDTH, routine
+from xlput.methods.lanes import WIDTH
 
 # A problem is a row of these, after the fields of its `Model`: an option as it will stand with TAU
 # of its T years left. Dividends are divided by K. The grid covers ln S within ±REACH, or NEAR if 0.
@@ -74,7 +74,7 @@ def _extra_fineness(model: Model, T: float) -> float:
     return 0.0 if drift > 2.0 * sigma * math.sqrt(growth) else _FOR_MEETING * math.sqrt(r * q) * T
 
 
-@routine
+@subroutine
 def _timetable(problem: Floats, schedule: Floats) -> tuple[list[Stage], float]:
     """Its stages, and the amount of a dividend that is about to pass, or 0."""
     model, tau = _model(problem), problem[TAU]
@@ -146,7 +146,7 @@ def read(problem: Floats, curve: Curve, spots: Floats, values: Floats) -> None:
             out[PRICE], out[DELTA] = intrinsic, side
 
 
-@routine
+@subroutine
 def _exercise_interval(model: Model, curve: Curve, amount: float) -> tuple[float, float]:
     if amount > 0.0:
         return ex_date.exercise_interval(model, curve, amount)

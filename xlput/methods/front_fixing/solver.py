@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlput.methods.compiled import Floats, Indices, inline, kernel, no_refcount
+from xlput.methods.compiled import Floats, Indices, kernel, no_refcount
 from xlput.methods.front_fixing.equations import system
 from xlput.methods.front_fixing.interpolation import RHO, U, W, complete, read
 from xlput.methods.front_fixing.plan import END, NODES, G, H, Plan, Put
@@ -21,8 +21,6 @@ from xlput.methods.front_fixing.stepping import (
     Control,
     march,
 )
-
-_march = inline(march)
 
 
 class Solve(NamedTuple):
@@ -101,7 +99,7 @@ def _run(
         t /= stride * stride
         equations = system(h, g, nodes, 2, rho, False, False)
         control = Control(tol, STEP_CAP, STEP_CAP if grid else FIRST_STEP, 0.0 if grid else floor)
-        steps = _march(state.reshape(-1), equations, tableau, control, t, end, log[taken:])
+        steps = march(state.reshape(-1), equations, tableau, control, t, end, log[taken:])
         taken, rejected, t = taken + steps[0], rejected + steps[1], end
         if log[taken, TIME] < end:
             log[taken, BOUNDARY] = math.nan

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlput.methods.compiled import Floats, no_refcount
+from xlput.methods.compiled import Floats, no_refcount, routine
 from xlput.methods.front_fixing.equations import System, rates
 from xlput.methods.lanes import WIDTH, Lanes, load, repeat, store, total
 
@@ -103,6 +103,7 @@ def _next_step(k: float, error: float, tol: float) -> float:
     return k * (shrinkage if shrinkage > _MOST_SHRINKAGE else _MOST_SHRINKAGE)
 
 
+@routine
 def march(
     state: Floats,
     system: System,
@@ -115,7 +116,6 @@ def march(
     """Step `state` from `t` to `end`, and give the numbers of steps accepted and rejected.
 
     It gives up when it has tried as many steps as `log` has room for; the last time logged tells.
-    Callers compile it, so that a first start does not compile it twice.
     """
     stages, n = tableau.shape[1], system.nodes
     room = np.empty((stages + 3) * state.size + WIDTH)

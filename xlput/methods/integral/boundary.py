@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from xlput.methods.compiled import Floats, inline
+from xlput.methods.compiled import Floats, routine, subroutine
 from xlput.methods.functions import chebyshev, normal
 from xlput.methods.integral.collocation import (
     NODES,
@@ -21,7 +21,7 @@ from xlput.methods.integral.collocation import (
     within_nodes,
 )
 from xlput.methods.integral.put import Put, final_fall, gain, node_at, point_at, unit_fall
-from xlput.methods.lanes import WIDTH, if_negative, load, repeat, routine, store, total
+from xlput.methods.lanes import WIDTH, if_negative, load, repeat, store, total
 
 # h at expiry where q > r (Evans, Kuske and Keller); in every other case h starts higher.
 _LEAST_START = 0.639
@@ -72,7 +72,7 @@ def _on_grid(series: Floats, terms: int) -> Floats:
     return interpolate(values)
 
 
-@inline
+@routine
 def _newton_system(put: Put, series: Floats) -> Floats:
     """At each node, ln(sum of the positive terms of (3) / sum of the negative), and its slopes."""
     terms = series.size
@@ -122,7 +122,7 @@ def _newton_system(put: Put, series: Floats) -> Floats:
     return system
 
 
-@routine
+@subroutine
 def _converge(put: Put, series: Floats) -> bool:
     """Improve the series in place. False if Newton's method did not converge."""
     terms = series.size
@@ -155,7 +155,7 @@ def _agree(put: Put, coarse: Floats, fine: Floats) -> bool:
     return move < _SMALL_MOVE and move * unit_fall(put, 1.0) < log_move
 
 
-@inline
+@subroutine
 def solve_boundary(put: Put, most_terms: int) -> Floats:
     """The series of h, on the first grid that agrees with the one before it. NaN if all fail."""
     best, solved = _first_guess(put), False

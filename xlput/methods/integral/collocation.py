@@ -9,8 +9,8 @@ from functools import cache
 import numpy as np
 from scipy import special
 
-from xlput.methods.compiled import Floats
-from xlput.methods.lanes import WIDTH, Lanes, load, repeat, routine, store
+from xlput.methods.compiled import Floats, routine
+from xlput.methods.lanes import WIDTH, Lanes, load, repeat, store
 
 # Nodes and quadrature points a node, from the coarsest grid to the finest. Grid g has a series of
 # (g + 1) WIDTH terms.

@@ -8,11 +8,11 @@ import math
 
 import numpy as np
 
-from xlput.methods.compiled import Floats
+from xlput.methods.compiled import Floats, routine
 from xlput.methods.functions import density, normal
 from xlput.methods.integral.collocation import gauss_legendre
 from xlput.methods.integral.put import Point, Put, final_fall, gain, point_at
-from xlput.methods.lanes import WIDTH, Lanes, load, repeat, routine, store, total
+from xlput.methods.lanes import WIDTH, Lanes, load, repeat, store, total
 
 _PANEL = 2 * WIDTH
 _POINTS, _WEIGHTS = gauss_legendre(_PANEL)

@@ -7,10 +7,10 @@ expiry and fall = sigma √u h(z). The unknown h is a Chebyshev series in z = (u
 import math
 from typing import NamedTuple
 
-from xlput.methods.compiled import Floats
+from xlput.methods.compiled import Floats, routine
 from xlput.methods.functions import chebyshev, expm1
 from xlput.methods.integral.collocation import within_nodes
-from xlput.methods.lanes import Lanes, routine
+from xlput.methods.lanes import Lanes
 
 # Floors that keep every term, down to the speed's 1 / (sigma² T), within the range of a float.
 LEAST_SIGMA, _LEAST_T, _LEAST_RATE = 1e-50, 1e-140, 1e-300

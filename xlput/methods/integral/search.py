@@ -10,9 +10,8 @@ import math
 import numpy as np
 
 from xlput.methods.black_scholes import PRICE, VEGA, european
-from xlput.methods.compiled import Flags, Floats, Indices, kernel
+from xlput.methods.compiled import Flags, Floats, Indices, kernel, routine
 from xlput.methods.integral.put import LEAST_SIGMA
-from xlput.methods.lanes import routine
 
 # One record an option. x is ln sigma, and miss the straightened time value less that wanted.
 SEARCH = np.dtype(

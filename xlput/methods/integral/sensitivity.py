@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from xlput.methods.compiled import Floats, inline
+from xlput.methods.compiled import Floats, routine, subroutine
 from xlput.methods.functions import chebyshev, exp, normal
 from xlput.methods.integral.collocation import (
     NODES,
@@ -21,7 +21,7 @@ from xlput.methods.integral.collocation import (
 )
 from xlput.methods.integral.premium import point_today
 from xlput.methods.integral.put import Point, Put, gain, node_at, point_at
-from xlput.methods.lanes import WIDTH, Lanes, load, repeat, routine, store, total
+from xlput.methods.lanes import WIDTH, Lanes, load, repeat, store, total
 
 # The derivative in r is per unit of strike, the other two per unit of spot.
 IN_SIGMA, IN_R, IN_Q = range(3)
@@ -62,7 +62,7 @@ def _integrand(put: Put, parameter: int, at: Point) -> tuple[Lanes, Lanes]:
     return crossing * earned * at.t - (1.0 - put.q * at.t) * below * at.dt, factor
 
 
-@inline
+@routine
 def _shift(put: Put, series: Floats, parameter: int) -> Floats:
     terms = series.size
     first_node, first_point, points = grid_of(terms)
@@ -84,7 +84,7 @@ def _shift(put: Put, series: Floats, parameter: int) -> Floats:
     return solve_system(system, terms)
 
 
-@routine
+@subroutine
 def sensitivity(
     put: Put, series: Floats, parameter: int, shift: Floats, level: float, rule: Floats
 ) -> float:

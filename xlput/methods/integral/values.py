@@ -17,13 +17,13 @@ from xlput.methods.black_scholes import (
     VEGA,
     european,
 )
-from xlput.methods.compiled import Flags, Floats, Indices, inline, kernel
+from xlput.methods.compiled import Flags, Floats, Indices, kernel, routine
 from xlput.methods.integral.boundary import solve_boundary
 from xlput.methods.integral.collocation import MOST_TERMS
 from xlput.methods.integral.premium import interest_and_yield, quadrature, slopes
 from xlput.methods.integral.put import LEAST_SIGMA, Put, final_fall, make_put
 from xlput.methods.integral.sensitivity import IN_Q, IN_R, IN_SIGMA, sensitivity
-from xlput.methods.lanes import WIDTH, routine
+from xlput.methods.lanes import WIDTH
 
 BOUNDARY = ROWS  # the row after the Greeks
 ALL_ROWS = BOUNDARY + 1
@@ -67,7 +67,7 @@ def _depth_and_margin(put: Put, series: Floats, spot: float, strike: float) -> t
     return depth, _NEAREST * min(min(fall, put.sigma * put.sigma * put.horizon / fall), 1.0)
 
 
-@inline
+@routine
 def _continuation(
     call: bool,
     S: float,
@@ -115,7 +115,7 @@ def _continuation(
             out[row] += _finite(unit * sensitivity(put, series, parameter, shift, level, rule))
 
 
-@inline
+@routine
 def _option(
     call: bool,
     S: float,

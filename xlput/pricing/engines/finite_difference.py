@@ -77,7 +77,9 @@ class FiniteDifference(Engine):
 
     def european(self, options: Options) -> Floats:
         """Never above the American price, where the errors of two solves could otherwise put it."""
-        values, paying = super().european(options), options.meets_dividend()
+        values, paying = np.empty(len(options)), options.meets_dividend()
+        if not paying.all():
+            values[~paying] = super().european(options.take(~paying))
         if paying.any():
             some = options.take(paying)
             both = some, some.replace(style=np.full(len(some), EUROPEAN))

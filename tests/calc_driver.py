@@ -1,7 +1,7 @@
 """Headless LibreOffice Calc on a private profile, with the extension installed.
 
-The session fixture `calc` (every test has it, through conftest.py) is a running `Calc`. It skips
-where there is no LibreOffice, and closes a test's books when the test ends.
+The session fixture `calc` (every test has it, through conftest.py) is a running `Calc`. It closes
+a test's books when the test ends. A test that starts its own asks for the fixture `libreoffice`.
 
     def test_price(calc, tmp_path):
         book = calc.load(path)                     # or calc.new(), whose sheet is "Sheet1"
@@ -34,7 +34,6 @@ from unittest import mock
 
 import pytest
 
-from tests.support import require
 from xlput.hosts.calc import extension, find, installer
 
 REMOTE = Path(__file__).with_name("calc_remote.py")
@@ -177,8 +176,7 @@ def running(folder, **options):
 
 
 @pytest.fixture(scope="session")
-def calc_session(tmp_path_factory):
-    require(uno_python(), MISSING)
+def calc_session(libreoffice, tmp_path_factory):
     folder = tmp_path_factory.mktemp("calc")
     install(folder)
     with running(folder) as started:

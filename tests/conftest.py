@@ -1,12 +1,16 @@
+import runpy
+import shutil
+
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
-from xlput.hosts.excel import with_macros
-from xlput.workbook.builder import build
+from tests.support import ROOT
+from xlput.hosts.solver import compile_all
 
-pytest_plugins = ["tests.calc_driver"]
+pytest_plugins = ["tests.calc_driver", "tests.slow"]
 
-# Seeded, and without deadlines: the first example may have to compile a kernel.
+# Seeded, and without deadlines: the first example may have to load a kernel.
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -17,16 +21,34 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-@pytest.fixture(scope="session")
-def built(tmp_path_factory):
-    """The path of a workbook built from today's code."""
-    path = tmp_path_factory.mktemp("workbook") / "xlput.xlsx"
-    path.write_bytes(build())
-    return path
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    """Or each worker would compile the same kernels."""
+    compile_all()
 
 
 @pytest.fixture(scope="session")
-def built_with_macros(built):
-    path = built.with_suffix(".xlsm")
-    path.write_bytes(with_macros(build(macros=True)))
-    return path
+def workbooks(tmp_path_factory, pytestconfig):
+    """A folder of the workbooks, built from today's code by the first worker that needs them.
+
+    Each worker has a copy, since LibreOffice locks a file that it has open.
+    """
+    own = tmp_path_factory.getbasetemp()
+    shared = own.parent if hasattr(pytestconfig, "workerinput") else own
+    folder = shared / "workbooks"
+    with FileLock(shared / "workbooks.lock"):
+        if not folder.exists():
+            scratch = tmp_path_factory.mktemp("building")
+            runpy.run_path(str(ROOT / "workbook" / "build.py"))["write_all"](scratch)
+            scratch.rename(folder)
+    return shutil.copytree(folder, own / "built")
+
+
+@pytest.fixture(scope="session")
+def built(workbooks):
+    return workbooks / "xlput.xlsx"
+
+
+@pytest.fixture(scope="session")
+def built_with_macros(workbooks):
+    return workbooks / "xlput.xlsm"

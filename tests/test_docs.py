@@ -1,12 +1,11 @@
 """Every formula, command and Python example that the README and the docs show is run here."""
 
 import doctest
+import importlib
 import re
 import runpy
 import shlex
 import shutil
-import subprocess
-import sys
 from functools import cache
 
 import numpy as np
@@ -87,7 +86,7 @@ def test_a_command_runs(step, tmp_path, monkeypatch, capsys):
 
 @pytest.mark.parametrize("step", [s for s in STEPS if s.startswith("python -m benchmarks.")])
 def test_a_benchmark_still_loads(step):
-    subprocess.run([sys.executable, "-c", f"import {step.split()[2]}"], cwd=ROOT, check=True)
+    importlib.import_module(step.split()[2])
 
 
 def test_ci_runs_the_readmes_test_command():
@@ -98,7 +97,7 @@ def test_ci_runs_the_readmes_test_command():
 def test_every_flag_that_is_named_exists():
     flags = {flag for c in COMMANDS.values() for option in c.params for flag in option.opts}
     named = {text.split()[0] for text, _ in SHOWN if re.match(r"--[a-z]", text)}
-    assert named - flags <= {"--help", "--version"}
+    assert named - flags <= {"--help", "--version", "--slow"}  # the last is pytest's
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Compiling ahead, and the checks that hold for every host."""
 
+import os
 import subprocess
 import sys
 from itertools import product
@@ -15,14 +16,17 @@ from xlput.formulas import FORMULAS
 from xlput.hosts import solver
 
 
-def loaded_kernels():
+def kernels():
     modules = [module for name, module in list(sys.modules.items()) if name.startswith("xlput.")]
+    values = (value for module in modules for value in vars(module).values())
+    return {value for value in values if isinstance(value, Dispatcher)}
+
+
+def loaded_kernels():
     return {
-        f"{value.py_func.__module__}.{value.__name__}{signature}"
-        for module in modules
-        for value in vars(module).values()
-        if isinstance(value, Dispatcher)
-        for signature in value.signatures
+        f"{kernel.py_func.__module__}.{kernel.__name__}{signature}"
+        for kernel in kernels()
+        for signature in kernel.signatures
     }
 
 
@@ -30,6 +34,8 @@ def kernels_that_compile_all_misses():
     solver.compile_all()
     ready = loaded_kernels()
     assert ready
+    # None is left out. With two signatures, processes could also mix up its files in the cache.
+    assert [kernel for kernel in kernels() if len(kernel.signatures) != 1] == []
     random = np.random.default_rng(3)
     for formula, shape, dividends in product(
         FORMULAS.values(),
@@ -71,6 +77,30 @@ def test_doctor_tells_a_filled_cache_from_one_that_is_not(monkeypatch):
     assert failed() == []
     monkeypatch.setattr(solver, "_exercise_every_method", numba.njit(lambda: 1))
     assert failed() == ["Compiled solvers"]
+
+
+def test_other_processes_compile_all_that_takes_long(sweep, tmp_path):
+    script = (
+        "from tests.hosts.test_solver import *; solver.compile_all(); "
+        "print(*(k.__module__ for k in kernels() if k.stats.cache_hits))"
+    )
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=ROOT, env=environment, capture_output=True, text=True
+    )
+    assert done.stderr == ""
+    loaded = {module.removeprefix("xlput.methods.") for module in done.stdout.split()}
+    assert loaded >= {"finite_difference.values", "integral.values", "front_fixing.solver"}
+
+
+def test_it_compiles_alone_where_no_process_can_be_started(monkeypatch):
+    def refuse(*arguments):
+        raise PermissionError
+
+    kernel = numba.njit(lambda: 1)
+    monkeypatch.setattr(solver, "ProcessPoolExecutor", refuse)
+    monkeypatch.setattr(solver, "_exercise_every_method", kernel)
+    assert (solver.compile_all(), len(kernel.signatures)) == (True, 1)
 
 
 @pytest.mark.parametrize("price", [4.6559, float("nan"), "#VALUE!", 2015, None])

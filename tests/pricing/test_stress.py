@@ -8,13 +8,22 @@ from tests import stress
 from xlput.pricing.engines.front_fixing import FrontFixing
 
 
-@pytest.mark.parametrize(
-    ("method", "count"), list(zip(stress.METHODS, (600, 4_000, 400, 400, 2_000), strict=True))
-)
-def test_no_bound_is_broken_anywhere_in_the_accepted_range(method, count):
+def assert_no_bound_is_broken(method, count):
     results = stress.run(method, count)
     assert len(results) == count // 2
     assert (failed := stress.failures(results)).empty, failed.to_string()
+
+
+@pytest.mark.parametrize("method", stress.METHODS)
+def test_no_bound_is_broken_in_a_few_options(method):
+    assert_no_bound_is_broken(method, 60)
+
+
+@pytest.mark.parametrize(
+    ("method", "count"), list(zip(stress.METHODS, (600, 4_000, 400, 400, 2_000), strict=True))
+)
+def test_no_bound_is_broken_anywhere_in_the_accepted_range(sweep, method, count):
+    assert_no_bound_is_broken(method, count)
 
 
 def test_a_wrong_price_would_be_caught(monkeypatch):

@@ -20,7 +20,7 @@ from tests.workbook.support import (
 
 
 @pytest.fixture(scope="module")
-def screen(tmp_path_factory):
+def screen(libreoffice, tmp_path_factory):
     with keyboard.screen(tmp_path_factory.mktemp("window")) as opened:
         yield opened
 

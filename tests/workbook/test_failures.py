@@ -11,7 +11,7 @@ import pytest
 from tests import calc_driver
 from tests.hosts.excel import sheets
 from tests.hosts.excel.simulator import InProcess
-from tests.support import DATA, require
+from tests.support import DATA
 from tests.workbook.support import (
     BAD_INPUTS,
     CHAIN,
@@ -65,13 +65,12 @@ def test_the_model_of_excel_gives_the_stored_values(built_with_macros):
     assert differences(stored_values(built_with_macros), shown, rounding) == {}
 
 
-def test_with_python_down_both_say_so_and_show_no_result(built_with_macros, tmp_path):
+def test_with_python_down_both_say_so_and_show_no_result(libreoffice, built_with_macros, tmp_path):
     with sheets.opened(built_with_macros, python_down()) as book:
         book.recalculate()
         assert_says_that_python_is_down(book)
         in_excel = errors_alike(sheets.shown_values(book))
 
-    require(calc_driver.uno_python(), calc_driver.MISSING)
     calc_driver.install(tmp_path, extension.files(command=[sys.executable, "-c", "import lost"]))
     with calc_driver.running(tmp_path) as calc:
         book = calc.load(built_with_macros)

@@ -3,7 +3,6 @@
 import pytest
 
 from tests import calc_driver
-from tests.support import require
 from tests.workbook.support import (
     differences,
     expected_price,
@@ -25,8 +24,7 @@ def test_a_full_recalculation_and_the_macro_give_the_stored_values(calc, built):
     assert differences(stored, shown_values(book), rounding) == {}
 
 
-def test_without_the_add_in_values_show_until_their_inputs_change(built, tmp_path):
-    require(calc_driver.uno_python(), calc_driver.MISSING)
+def test_without_the_add_in_values_show_until_their_inputs_change(libreoffice, built, tmp_path):
     with calc_driver.running(tmp_path) as bare:
         book = bare.load(built)
         for _ in ("as loaded", "recalculated"):

@@ -68,7 +68,6 @@ def install() -> None:
         raise InputError(f"found no spreadsheet. {_GET_A_HOST}")
     failures = _run_each(host.install for host in hosts)
     if len(failures) < len(hosts):
-        print("Compiling the solvers, which can take a few minutes the first time...", flush=True)
         solver.compile_all()
     if failures:
         raise InputError(" ".join(failures))

@@ -1,9 +1,14 @@
 """Compiling the solvers before a spreadsheet needs them, and checking them, for any host."""
 
+import io
 import platform
+import signal
 import sys
 from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
+from contextlib import suppress
 from importlib.metadata import version
+from multiprocessing import get_context
 
 from numba.core import event
 
@@ -11,6 +16,8 @@ from xlput.formulas import FORMULAS
 from xlput.hosts.check import Check
 from xlput.methods.compiled import cache_folder
 from xlput.pricing.greeks import FIELDS
+from xlput.pricing.runtime.threads import thread_count
+from xlput.progress import progress
 from xlput.version import VERSION
 
 KNOWN_CALL = ("AMPUT_PRICE", (100.0, 100.0, 0.05, 0.2, 0.5))
@@ -26,6 +33,14 @@ _ROUTES = (
     ("put", 0.05, 0.0, [[0.25, 1.0]]),  # cash dividends
     ("call", 0.05, 0.0, [[0.25, 4.0]]),
 )
+# Calls that each compile a different method, the slowest first.
+_FIRST_CALLS = (
+    ("AMOPT_PRICE", ("put", 100.0, 100.0, 0.05, 0.2, 0.5, 0.0, [[0.25, 1.0]])),
+    ("AMOPT_IV", ("put", 6.0, 100.0, 100.0, 0.05, 0.5, 0.02)),
+    KNOWN_CALL,
+    ("AMPUT_VARIANT", ("RK4", "gamma", 100.0, 0.05, 0.2, 0.5, None, None, None, 100.0)),
+    ("AMOPT_BOUNDARY", ("put", 100.0, 0.05, 0.0, 0.5, 0.0, [[0.25, 1.0]])),  # no volatility
+)
 _REINSTALL = "Reinstall xlput in a new environment, then run `xlput install`."
 
 
@@ -35,7 +50,9 @@ def _exercise_every_method() -> None:
     cases = ((100.0, 0.2), ([90.0, 100.0], 0.2), (100.0, [0.0, 0.25, 0.3]))
     for formula in FORMULAS.values():
         formula(*formula.example)
-    FORMULAS["AMPUT_VARIANT"]("RK4", "gamma", 100.0, 0.05, 0.2, 0.5, None, None, None, 100.0)
+    for name, arguments in _FIRST_CALLS:
+        FORMULAS[name](*arguments)
+    FORMULAS["AMPUT_PRICE"](100.0, 100.0, 0.5, 0.2, 100.0)  # as good as perpetual
     for S, sigma in cases:
         FORMULAS["AMPUT_GREEKS"](S, 100.0, 0.05, sigma, 0.5, None, None, every_field)
     for kind, r, q, dividends in _ROUTES:
@@ -48,11 +65,56 @@ def _exercise_every_method() -> None:
         FORMULAS["AMOPT_IV"](kind, 6.0, 100.0, 100.0, r, 0.5, q, dividends)
 
 
-def compile_all() -> int:
-    """Compile what the disk cache lacks, and return the number of functions that were missing."""
-    with event.install_recorder("numba:compile") as recorder:
-        _exercise_every_method()
-    return sum(recorded.is_start for _, recorded in recorder.buffer)
+class _NotCompiled(BaseException):
+    """Not an Exception, which a formula would turn into an error value."""
+
+
+class _RefuseToCompile(event.Listener):  # type: ignore[misc]
+    def on_start(self, compilation: object) -> None:
+        raise _NotCompiled
+
+    def on_end(self, compilation: object) -> None:
+        pass
+
+
+def _is_all_compiled() -> bool:
+    try:
+        with event.install_listener("numba:compile", _RefuseToCompile()):
+            _exercise_every_method()
+    except _NotCompiled:
+        return False
+    return True
+
+
+def _work_quietly() -> None:
+    """The parent process shows the progress, and answers Ctrl-C."""
+    sys.stderr = io.StringIO()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+def _call(name: str, arguments: tuple[object, ...]) -> None:
+    FORMULAS[name](*arguments)
+
+
+def _compile_side_by_side() -> None:
+    """Fill the disk cache from several processes, since numba compiles one function at a time."""
+    workers = min(thread_count(), len(_FIRST_CALLS))
+    with (
+        progress("Compiling the solvers. This happens once.", len(_FIRST_CALLS)) as advance,
+        ProcessPoolExecutor(workers, get_context("spawn"), _work_quietly) as pool,
+    ):
+        for _ in as_completed([pool.submit(_call, *call) for call in _FIRST_CALLS]):
+            advance(1)
+
+
+def compile_all() -> bool:
+    """Compile what the disk cache lacks, and return whether it lacked anything."""
+    if _is_all_compiled():
+        return False
+    with suppress(OSError, BrokenExecutor):  # this process compiles whatever the others did not
+        _compile_side_by_side()
+    _exercise_every_method()
+    return True
 
 
 def judge_price(name: str, price: object) -> Check:

@@ -9,17 +9,15 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.calc_driver import MISSING, install, private_profile, running, uno_python
+from tests.calc_driver import install, private_profile, running
 from tests.hosts.calc.support import PUT, put
-from tests.support import require
 from xlput.hosts import calc
 from xlput.hosts.calc import extension
 from xlput.hosts.check import HostError
 
 
 @pytest.fixture
-def folder(tmp_path):
-    require(uno_python(), MISSING)
+def folder(libreoffice, tmp_path):
     (tmp_path / "Zoë's desk").mkdir()
     return tmp_path / "Zoë's desk"
 

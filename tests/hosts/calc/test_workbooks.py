@@ -6,9 +6,8 @@ import openpyxl
 import pytest
 import xlsxwriter
 
-from tests.calc_driver import MISSING, install, private_profile, uno_python
+from tests.calc_driver import install, private_profile
 from tests.hosts.calc.support import PUT, put
-from tests.support import require
 from xlput.hosts.calc import find
 
 STORED = 7  # a value that no formula here gives
@@ -71,8 +70,7 @@ def test_it_calculates_and_keeps_its_settings(calc, tmp_path, adjust, still):
     assert book.run(f"sheet = document.Sheets.getByName('Puts'); result = {still}")
 
 
-def test_it_calculates_when_converted_on_the_command_line(tmp_path, monkeypatch):
-    require(uno_python(), MISSING)
+def test_it_calculates_when_converted_on_the_command_line(libreoffice, tmp_path, monkeypatch):
     install(tmp_path)
     for name, value in private_profile(tmp_path).items():
         monkeypatch.setenv(name, value)

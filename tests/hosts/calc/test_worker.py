@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.calc_driver import MISSING, install, running, uno_python
+from tests.calc_driver import install, running
 from tests.hosts.calc.support import PUT, put
 from tests.support import require
 from xlput.hosts.calc import extension
@@ -57,8 +57,7 @@ def test_the_worker_is_reached_by_pipes_and_has_no_socket(calc):
     assert "socket" not in kinds
 
 
-def test_the_worker_ignores_modules_in_calcs_folder_and_ends_with_calc(tmp_path):
-    require(uno_python(), MISSING)
+def test_the_worker_ignores_modules_in_calcs_folder_and_ends_with_calc(libreoffice, tmp_path):
     install(tmp_path)
     folder = tmp_path / "a stranger's"
     folder.mkdir()
@@ -73,8 +72,7 @@ def test_the_worker_ignores_modules_in_calcs_folder_and_ends_with_calc(tmp_path)
         assert eventually(lambda: not calc.processes())
 
 
-def test_a_worker_that_cannot_start_is_explained_once(tmp_path):
-    require(uno_python(), MISSING)
+def test_a_worker_that_cannot_start_is_explained_once(libreoffice, tmp_path):
     starts = tmp_path / "starts"
     code = f"open({str(starts)!r}, 'a').write('x'); import lost_package"
     install(tmp_path, extension.files(command=[sys.executable, "-c", code]))

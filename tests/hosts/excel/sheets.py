@@ -5,6 +5,7 @@ from a cell and has no INFO, so both are added here.
 """
 
 from contextlib import contextmanager
+from functools import cache
 from unittest import mock
 
 from pyopenvba.apps.excel._engine_book import ERROR_NUMBERS, scalar
@@ -58,6 +59,18 @@ def _read_spills_in_order(calculator, sheets):
         return value(sheet, row, column, force)
 
     calculator._value, calculator._settle = after_its_anchor, lambda sheet: None
+
+
+def _read_each_name_once(calculator):
+    """To parse a workbook, the model searches all its names at each use of one."""
+    build, book = calculator.build, calculator.engine_book
+
+    def with_names_remembered():
+        if not calculator._built:
+            with mock.patch.object(book, "defined_name", cache(book.defined_name)):
+                build()
+
+    calculator.build = with_names_remembered
 
 
 class Workbook(Excel):
@@ -115,6 +128,7 @@ def opened(path, system, macros=True):
     book = Workbook(path, system)
     book.do("Application.Calculation = xlCalculationManual")
     _read_spills_in_order(book.book.calculator, book.book.sheets_)
+    _read_each_name_once(book.book.calculator)
     functions = {name: book._function(name) for name in FORMULAS} if macros else {}
     functions["INFO"] = registry.Function("INFO", lambda _, key: HOST[key], (registry.V,), 1, 1)
     with mock.patch.dict(registry.FUNCTIONS, functions):

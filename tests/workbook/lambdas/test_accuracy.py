@@ -12,6 +12,8 @@ from tests.support import reference
 from tests.workbook.lambdas.engines import IronCalc, PyOpenVBA, numbers, on_columns
 from tests.workbook.lambdas.samples import INPUTS, corners, seeded
 
+pytestmark = pytest.mark.usefixtures("sweep")
+
 GREEKS = ["price", "delta", "gamma", "speed", "theta", "vega", "rho"]
 # As in docs/lambda.md. Gamma and speed are relative, delta absolute, the rest per 100 of strike.
 BOUNDS = dict(zip(GREEKS, (1e-4, 1e-4, 2e-3, 5e-2, 1e-4, 1e-4, 5e-3), strict=True))

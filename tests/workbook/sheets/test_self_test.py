@@ -10,12 +10,12 @@ from pyopenvba import ExcelFile
 from tests import calc_driver
 from tests.hosts.excel import sheets
 from tests.hosts.excel.simulator import InProcess
-from tests.support import require
 from tests.workbook.support import stored_values
 from xlput.hosts.calc import extension
 from xlput.hosts.excel import server
 
 EVERY_ROW = list(range(1, 18))
+EXCEL = "Excel 16.0 on Windows (64-bit) NT 10.00"
 START = f"Self-test of xlput {version('xlput')} in "
 
 
@@ -69,8 +69,7 @@ def test_it_passes_in_calc_and_a_saved_pass_does_not_travel(calc, built, tmp_pat
         ("from xlput.formulas import cells; cells.parse_number = lambda text: None", [12]),
     ],
 )
-def test_rows_fail_in_calc_with_a_broken_worker(built, tmp_path, spoil, rows):
-    require(calc_driver.uno_python(), calc_driver.MISSING)
+def test_rows_fail_in_calc_with_a_broken_worker(libreoffice, built, tmp_path, spoil, rows):
     code = (
         f"{spoil}; import runpy; runpy.run_module('xlput.hosts.calc.worker', run_name='__main__')"
     )
@@ -82,8 +81,12 @@ def test_rows_fail_in_calc_with_a_broken_worker(built, tmp_path, spoil, rows):
 
 
 def test_it_passes_in_the_model_of_excel(built_with_macros):
-    host = "Excel 16.0 on Windows (64-bit) NT 10.00"
-    line = f"{START}{host}: 17 passed, 0 not run, 0 failed"
+    line = f"{START}{EXCEL}: 16 passed, 1 not run, 0 failed"
+    assert in_the_model(built_with_macros, InProcess()) == ([], line)
+
+
+def test_the_long_column_passes_there_too(sweep, built_with_macros):
+    line = f"{START}{EXCEL}: 17 passed, 0 not run, 0 failed"
     assert in_the_model(built_with_macros, InProcess(), "yes") == ([], line)
 
 
@@ -126,7 +129,9 @@ def test_broken_vba_fails_the_rows_that_it_should(built_with_macros, tmp_path, s
         ),
     ],
 )
-def test_broken_tables_fail_the_rows_that_they_should(built_with_macros, monkeypatch, spoil, rows):
+def test_broken_tables_fail_the_rows_that_they_should(
+    sweep, built_with_macros, monkeypatch, spoil, rows
+):
     sound = server.formula
 
     def broken(*asked):

@@ -1,11 +1,15 @@
 """`xlput workbook`."""
 
+import filecmp
+import os
+import subprocess
 import sys
 import zipfile
 
 import openpyxl
 import pytest
 
+from tests.support import ROOT
 from xlput.cli import main
 
 
@@ -22,12 +26,29 @@ def run(tmp_path, monkeypatch, capsys):
     return run
 
 
-def test_it_can_be_run_again(run, tmp_path, built):
+def test_it_can_be_run_again(run, tmp_path):
     for _ in range(2):
         assert run("-o", "xlput.xlsx") == (0, "Wrote xlput.xlsx\n")
     assert [path.name for path in tmp_path.iterdir()] == ["xlput.xlsx"]
-    same = (tmp_path / "xlput.xlsx").read_bytes() == built.read_bytes()
+    same = (tmp_path / "xlput.xlsx").read_bytes() == (ROOT / "workbook" / "xlput.xlsx").read_bytes()
     assert same
+
+
+@pytest.mark.parametrize(
+    ("arguments", "name"),
+    [
+        (["-o", "xlput.xlsx"], "xlput.xlsx"),
+        (["-o", "xlput.xlsm"], "xlput.xlsm"),
+        (["--lambda"], "xlput-lambda.xlsx"),
+    ],
+)
+def test_it_hands_out_the_committed_file_and_compiles_nothing(tmp_path, arguments, name):
+    """test_committed.py holds those files to today's code."""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    command = [sys.executable, "-m", "xlput", "workbook", *arguments]
+    subprocess.run(command, cwd=tmp_path, env=environment, check=True)
+    assert filecmp.cmp(tmp_path / name, ROOT / "workbook" / name, shallow=False)
+    assert [path for path in (tmp_path / "cache").rglob("*") if path.is_file()] == []
 
 
 def test_the_default_name_suits_the_system(run, tmp_path):

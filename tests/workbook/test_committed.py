@@ -1,5 +1,6 @@
 """The workbooks in the repository: today's, and the frozen copies of each format's."""
 
+import hashlib
 import os
 import re
 import shutil
@@ -19,6 +20,7 @@ from xlput.hosts.excel.modules import literal
 from xlput.workbook.toolkit.area import area
 
 FROZEN = DATA / "frozen" / "xlput-0.1.xlsx"
+PICTURES = ("docs/pricer.png", "docs/strategy.png")
 REMEDY = "is out of date: run workbook/rebuild"
 
 # Absolute and relative tolerances, from the documented accuracy. This one allows 2e-4 in a price or
@@ -159,16 +161,36 @@ def test_a_change_beyond_the_accuracy_is_noticed(sheet, address, change):
     assert list(differences(stored, changed, accuracy(stored))) == [cell]
 
 
-def test_the_script_rebuilds_the_workbooks_and_the_picture(built, built_with_macros, tmp_path):
-    require(shutil.which("soffice") and shutil.which("pdftoppm"), "needs soffice and pdftoppm")
+def stale_pictures(root):
+    """The files that have changed since workbook/rebuild drew the pictures from the workbook.
+
+    Pixels cannot be compared with a new drawing, whose fonts are those of this computer.
+    """
+    lines = (root / "workbook" / "pictures.sha256").read_text().splitlines()
+    recorded = {name: digest for digest, name in map(str.split, lines)}
+    return [
+        name
+        for name in ("workbook/xlput.xlsx", *PICTURES)
+        if hashlib.sha256((root / name).read_bytes()).hexdigest() != recorded[name]
+    ]
+
+
+def test_the_pictures_were_drawn_from_the_committed_workbook():
+    assert stale_pictures(ROOT) == [], REMEDY
+
+
+def test_the_script_rebuilds_the_workbooks_and_the_pictures(libreoffice, workbooks, tmp_path):
+    require(shutil.which("pdftoppm"), "needs Poppler's pdftoppm")
     for folder in ("workbook", "docs"):
         (tmp_path / folder).mkdir()
-    script = shutil.copy(ROOT / "workbook" / "rebuild", tmp_path / "workbook")
+    for script in ("rebuild", "build.py"):
+        shutil.copy(ROOT / "workbook" / script, tmp_path / "workbook")
     environment = os.environ | {"PYTHON": sys.executable, "PYTHONPATH": str(ROOT)}
-    subprocess.run([script], env=environment, check=True)
-    for fresh in (built, built_with_macros):
-        assert parts(tmp_path / "workbook" / fresh.name) == parts(fresh)
-    for picture in ("pricer.png", "strategy.png"):
-        new, old = (imread(root / "docs" / picture) for root in (tmp_path, ROOT))
+    subprocess.run([tmp_path / "workbook" / "rebuild"], env=environment, check=True)
+    for name in ("xlput.xlsx", "xlput.xlsm", "xlput-lambda.xlsx"):
+        assert parts(tmp_path / "workbook" / name) == parts(workbooks / name)
+    assert stale_pictures(tmp_path) == []
+    for picture in PICTURES:
+        new, old = (imread(root / picture) for root in (tmp_path, ROOT))
         assert new.shape == old.shape
         assert new.std() > 0.1  # not a blank page

@@ -8,6 +8,7 @@ import typer
 
 from xlput.files import write_bytes
 from xlput.pricing.validation.refusals import InputError
+from xlput.workbook.ready_made import ready_made
 from xlput.workbook.toolkit.stamp import is_as_built
 
 _PLAIN, _WITH_MACROS = ".xlsx", ".xlsm"
@@ -38,14 +39,9 @@ def workbook(
 
     An earlier copy is replaced only if nothing has saved it since it was written.
     """
-    from rich.console import Console
-
-    from xlput.hosts.excel import with_macros
-    from xlput.workbook.builder import build
-    from xlput.workbook.lambdas.file import build_lambdas
-
-    usual = "xlput" + (_WITH_MACROS if sys.platform == "win32" else _PLAIN)
-    path = output or Path("xlput-lambda.xlsx" if lambdas else usual)
+    stem = "xlput-lambda" if lambdas else "xlput"
+    usual = _WITH_MACROS if sys.platform == "win32" and not lambdas else _PLAIN
+    path = output or Path(stem + usual)
     if lambdas and path.suffix.lower() != _PLAIN:
         raise InputError(f"{path}: with --lambda, the name must end in .xlsx")
     if path.suffix.lower() not in (_PLAIN, _WITH_MACROS):
@@ -57,9 +53,5 @@ def workbook(
             f"{path} exists and may hold your work; choose another name with -o, "
             "or replace it with --force"
         )
-    with Console(stderr=True).status("Working out the values. A first run compiles the solvers."):
-        macros = path.suffix.lower() == _WITH_MACROS
-        plain = build_lambdas if lambdas else build
-        content = with_macros(build(macros)) if macros else plain()
-    write_bytes(path, content)
+    write_bytes(path, ready_made(stem + path.suffix.lower()))
     print(f"Wrote {output or path.absolute()}")

@@ -129,14 +129,33 @@ def test_fields_need_what_they_read():
     assert variant("RKF", "boundary", at=0.6) == variant("RK4", "u change", h=0.1) == "#NUM!"
 
 
+def extreme_terms(r, sigma, T):
+    h = 0.1 * sigma * min(math.sqrt(T), 0.5 * sigma / r)
+    return {"r": r, "sigma": sigma, "T": T, "h": h, "dt": T / 2000}
+
+
 def test_extreme_inputs_give_a_possible_value_or_a_refusal(caplog):
     extremes = itertools.product([1e-300, 1e-4, 1.0], [1e-300, 1e-3, 10.0], [1e-300, 1e-6, 100.0])
     for (r, sigma, T), scheme in itertools.product(extremes, ["RKF", "RK4 Kim", "CRR"]):
-        h = 0.1 * sigma * min(math.sqrt(T), 0.5 * sigma / r)
-        terms = {"r": r, "sigma": sigma, "T": T, "h": h, "dt": T / 2000}
+        terms = extreme_terms(r, sigma, T)
         price = variant(scheme, "price", at=100, **terms)
         assert price == "#NUM!" or 0 <= price <= 100, (scheme, terms)
+        is_ok = variant(scheme, "status", at=100, **terms) == "ok"
+        assert is_ok == (price != "#NUM!"), (scheme, terms)
         for field in FIELDS[1:-1] if scheme != "CRR" else ():
             value = variant(scheme, field, at=T, **terms)
             assert value == "#NUM!" if value in ERRORS else np.isfinite(value), (field, terms)
     assert not caplog.records
+
+
+@pytest.mark.parametrize("scheme", ["RKF", "RK4 Kim", "CRR"])
+@pytest.mark.parametrize(
+    ("r", "sigma", "T"),
+    [(1e-4, 1e-3, 1e-6), (1e-4, 1e-3, 100.0), (1.0, 1e-3, 1e-6), (1.0, 10.0, 1e-6)],
+)
+def test_the_extremes_that_a_grid_can_resolve_are_priced(scheme, r, sigma, T):
+    terms = extreme_terms(r, sigma, T)
+    price = variant(scheme, "price", at=100, **terms)
+    assert price == pytest.approx(true_price(100, r=r, sigma=sigma, T=T), rel=1e-3)
+    for field in FIELDS[1:-1] if scheme != "CRR" else ():
+        assert variant(scheme, field, at=T, **terms) not in ERRORS, field

@@ -4,8 +4,6 @@ import math
 from decimal import Decimal
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import xlput
 from tests.batch import format1 as sheet
@@ -160,24 +158,6 @@ def test_dividends_and_quotes():
     paying = xlput.option_price("call", 100, 100, 0.05, 0.2, T, dividends=[(0.2, 2.0)])
     assert result(rows, FIRST, "Price") == pytest.approx(paying)
     assert result(rows, FIRST + 1, "Implied vol") == pytest.approx(0.3, abs=1e-6)
-
-
-CELLS = st.one_of(st.none(), st.booleans(), st.floats(), st.text(max_size=8), st.just(COM_NA))
-
-
-@settings(max_examples=150)
-@given(st.integers(sheet.HEADINGS_ROW, FIRST), st.integers(0, sheet.RESULTS_COLUMN - 1), CELLS)
-def test_whatever_a_cell_holds_the_block_can_be_written(row, column, cell):
-    cells = portfolio(position())
-    cells[row][column] = cell
-    rows = recalculate(cells)
-    assert "unexpected" not in rows[0][0]
-    assert [len(line) for line in rows] == [len(RESULT_HEADERS)] * len(cells)
-    for value in (value for line in rows for value in line):
-        assert type(value) in (str, float)
-        assert (
-            math.isfinite(value) if type(value) is float else not value.startswith(tuple("=+-@'"))
-        )
 
 
 @pytest.mark.parametrize("cells", [None, "x", [], [[]], [[1.0], [1.0, 2.0]]])

@@ -86,7 +86,8 @@ def _settings(labels: Row, cells: Row) -> tuple[Settings, float | str]:
     if time is not None:
         if text_of(day) and not isinstance(day, int | float):
             raise InputError(f"Valuation date {quoted(day)} is text; type it as a date")
-        values["Valuation date"] = time + math.floor(day if isinstance(day, int | float) else today)
+        whole_day = parts.amount("Valuation date", day) if text_of(day) else today
+        values["Valuation date"] = time + math.floor(whole_day)
     return parts.settings(values, expiry_time), "" if text_of(day) else today
 
 

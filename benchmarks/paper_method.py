@@ -3,15 +3,9 @@
 With the argument `accuracy` it prints the errors of docs/paper-method.md instead.
 """
 
-import os
-import shutil
-import subprocess
 import sys
-import tempfile
-import time
 from collections.abc import Callable, Sequence
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -31,14 +25,13 @@ from tests.pricing.engines.front_fixing.support import (
     table_error,
 )
 from tests.quantlib import american, finite_differences, qd_fp
-from tests.support import ROOT, reference
+from tests.support import reference
 from xlput.methods.compiled import Floats
 from xlput.pricing import valuation
 from xlput.pricing.validation.arrays import Arguments
 
 AT_THE_MONEY = (100.0, 100.0, EXAMPLE_2[0], EXAMPLE_2[1], EXAMPLE_2[2])
 PAPER_SECONDS = 1667.53  # its Table 3
-FIRST_PRICE = f"import xlput; xlput.put_price{AT_THE_MONEY}"
 # The longest automatic solve: σ√T is as large as it gets before the put settles.
 LONGEST = (100.0, 100.0, 1.8e-5, 4.0, 11.9)
 
@@ -114,27 +107,6 @@ def single_solves() -> None:
     show_target("seconds for all Greeks of the longest automatic solve", longest, at_most=1.0)
 
 
-def start(package_parent: Path, cache: Path) -> float:
-    """The time from starting Python to the first price."""
-    environment = {**os.environ, "NUMBA_CACHE_DIR": str(cache), "PYTHONDONTWRITEBYTECODE": "1"}
-    began = time.perf_counter()
-    command = [sys.executable, "-c", FIRST_PRICE]
-    subprocess.run(command, cwd=package_parent, env=environment, check=True)
-    return time.perf_counter() - began
-
-
-def starts() -> None:
-    print("From starting Python to the first price")
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        package = shutil.copytree(ROOT / "xlput", folder / "xlput")
-        for path in [package, *package.rglob("*")]:
-            path.chmod(0o555)
-        for label, parent in ("", ROOT), (", read-only package", folder):
-            for which in ("first", "second"):
-                show_time(f"{which} start{label}", start(parent, folder / f"cache{label}"))
-
-
 def speed() -> None:
     table = reference("puts")
     book = [table[name].to_numpy() for name in INPUTS]
@@ -152,7 +124,6 @@ def speed() -> None:
         race("1,000 strikes", chain, quantlib(chain, qd_fp("highPrecision"))(), *accurate, 200)
         cached_call()
         single_solves()
-    starts()
 
 
 def accuracy() -> None:

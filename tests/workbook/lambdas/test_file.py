@@ -53,11 +53,15 @@ def test_the_command_writes_the_saved_file(tmp_path, monkeypatch, capsys):
             0,
             f"Wrote {tmp_path / SAVED.name}\n",
         )
-    fresh, saved = parts(SAVED.name), parts(SAVED)
+    assert parts(SAVED.name) == parts(SAVED)
+
+
+def test_the_saved_file_is_up_to_date(workbooks):
+    fresh, saved = parts(workbooks / SAVED.name), parts(SAVED)
     for each in (fresh, saved):
         each[SHEET] = re.sub(r"<v>[^<]*</v>", "", each[SHEET])
     assert [name for name in fresh | saved if fresh.get(name) != saved.get(name)] == [], "rebuild"
-    assert stored(SAVED.name) == pytest.approx(stored(SAVED), abs=1e-6)
+    assert stored(workbooks / SAVED.name) == pytest.approx(stored(SAVED), abs=1e-6)
 
 
 @pytest.mark.parametrize(("name", "cause"), [("a.xlsm", "end in .xlsx"), ("b.xlsx", "your work")])

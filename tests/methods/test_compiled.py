@@ -69,7 +69,7 @@ def test_a_numba_that_has_not_been_tried_compiles_in_its_own_way(package, tmp_pa
     newer = (
         "import numba, xlput.methods.linking as linking\n"
         "numba.version_info = numba.version_info._replace(short=(99, 0))\n"
-        "linking._Optimised = linking._Unlinked = None"
+        "linking._Optimised = linking._Unlinked = linking._QuickFlags = None"
     )
     assert start(package, tmp_path / "cache", newer + PROBE) == (1, 0)
 

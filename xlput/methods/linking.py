@@ -4,6 +4,7 @@ Numba optimises every function and makes machine code of it, with all that it ca
 calls below its kernel would go through that seven times, and only the kernel's copy would ever run.
 """
 
+from functools import cache
 from typing import Any
 
 import numba
@@ -12,7 +13,7 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, Flags
 from numba.extending import models, register_model
 
-# The libraries below rely on numba's internals. A later version gets numba's own way, which is
+# `RoutineCompiler` relies on numba's internals. A later version gets numba's own way, which is
 # slower to compile, until tests/methods and benchmarks.start have been run on it.
 _NEWEST_TRIED = (0, 68)
 
@@ -73,13 +74,16 @@ def _callees_first(library: Any, listed: list[Any]) -> list[Any]:
     return listed
 
 
+@cache
+def _default_flags() -> Any:
+    return Flags().values()
+
+
 class _QuickFlags(Flags):  # type: ignore[misc]
     """Numba compares a function's flags at every operator in it, and reads them one by one."""
 
-    _DEFAULTS = Flags().values()
-
     def values(self) -> Any:
-        return self._DEFAULTS | self._values
+        return _default_flags() | self._values
 
 
 class RoutineCompiler(Compiler):  # type: ignore[misc]

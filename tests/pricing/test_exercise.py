@@ -56,6 +56,15 @@ def test_where_there_is_no_threshold_the_other_fields_stand(kind, dividends):
     assert dict(INFO(*option))["threshold"] == "none"
 
 
+@pytest.mark.parametrize("days", [1, 3, 30])
+def test_with_the_ex_date_on_the_day_of_expiry_the_threshold_is_the_strike(days):
+    """Holding gives at most the payoff after the drop, so any call in the money is exercised."""
+    strikes, T = np.array([82.0, 83.0, 84.0, 85.0]), days * DAY
+    for K in strikes, strikes[:1]:
+        found = xlput.option_greeks("call", 84.2, K, 0.04, 0.3, T, 0, [(T, 0.6)], "threshold")
+        assert found["threshold"].tolist() == pytest.approx(K)
+
+
 def test_the_table_has_every_ex_date():
     dividends = [[day * DAY, 0.31] for day in range(10, 701, 30)]
     _, *rows = BOUNDARY("call", 75, 0.02, 0.15, 2, 0, dividends)

@@ -103,7 +103,9 @@ def _beside_boundary(model: Model, curve: Curve, S: float, found: Point) -> Poin
     """In the two or three cells beside a boundary, a polynomial may not vanish where the boundary
     is. So the values there are joined to those of smooth pasting, which gives gamma exactly."""
     end = count_below(curve.ends, math.log(S), 0)
-    for side in range(end - 1, end + 1 if end % 2 else 0):
+    if end % 2 == 0:  # outside every span; at expiry there is none
+        return found
+    for side in range(end - 1, end + 1):
         inward = 1 - 2 * (side % 2)
         B, node = math.exp(curve.ends[side]), curve.table[SPOT, curve.nodes[side] + inward]
         share = (S - B) / (node - B)

@@ -1,0 +1,14 @@
+import numpy as np
+
+from xlput.methods.black_scholes import DELTA, PRICE, ROWS
+from xlput.methods.finite_difference import values
+from xlput.methods.finite_difference.curve import PLAIN_ROWS, from_nodes
+
+
+def test_a_solution_at_expiry_is_read_within_its_arrays():
+    """In plain Python, which checks every index. Compiled code reads on, and may crash."""
+    at_expiry = from_nodes(np.empty((PLAIN_ROWS, 0)), (0.0, 0.0), 1.0)
+    american_call = np.array([1.0, 0.04, 0.3, 0.0, 1.0, 1.0])
+    found = np.zeros((2, ROWS))
+    values.read.py_func(american_call, at_expiry, np.array([0.5, 1.5]), found)
+    assert found[:, [PRICE, DELTA]].tolist() == [[0.0, 0.0], [0.5, 1.0]]

@@ -13,9 +13,9 @@ import pandas as pd
 from scipy.special import ndtr
 
 from xlput.pricing import valuation
-from xlput.pricing.contract import SAME_TIME
 from xlput.pricing.engines.closed_form import ClosedForm
 from xlput.pricing.greeks import DEFAULT_COLUMNS
+from xlput.pricing.options import SAME_TIME
 from xlput.pricing.validation.arrays import Arguments
 
 METHODS = ("front-fixing", "integral equation", "cash dividends", "two boundaries", "futures")

@@ -2,7 +2,7 @@ import numpy as np
 
 from xlput.methods.black_scholes import DELTA, PRICE, ROWS
 from xlput.methods.finite_difference import values
-from xlput.methods.finite_difference.curve import PLAIN_ROWS, from_nodes
+from xlput.methods.finite_difference.snapshot import PLAIN_ROWS, from_nodes
 
 
 def test_a_solution_at_expiry_is_read_within_its_arrays():

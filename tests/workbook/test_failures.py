@@ -26,7 +26,7 @@ from tests.workbook.support import (
 from xlput.formulas.cells import ERRORS
 from xlput.hosts.calc import extension
 from xlput.workbook.sheets import start
-from xlput.workbook.sheets.paper.inputs import NO_ANSWER
+from xlput.workbook.sheets.paper.input_cells import NO_ANSWER
 
 PAPERS = [
     f"{kind}{n}_status" for kind, last in (("Table", 5), ("Figure", 2)) for n in range(1, 1 + last)

@@ -6,19 +6,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from xlput.api.docstrings import documented
 from xlput.api.options import Pairs, Styles
 from xlput.api.results import array
 from xlput.methods.compiled import Floats
-from xlput.pricing.contract import Options
 from xlput.pricing.implied import smile
 from xlput.pricing.implied.quotes import NoFit, Quotes
 from xlput.pricing.implied.strike import check_deltas, strike
 from xlput.pricing.implied.volatility import volatility
+from xlput.pricing.options import Options
 from xlput.pricing.validation.arrays import Arguments, quote_table
 from xlput.pricing.validation.checks import check
 from xlput.pricing.validation.refusals import InputError
 
 
+@documented
 def implied_vol(
     kind: ArrayLike,
     price: ArrayLike,
@@ -32,36 +34,11 @@ def implied_vol(
 ) -> float | Floats:
     """The volatility at which a put or call is worth a market price.
 
-    Parameters
-    ----------
-    kind : str or array_like of str
-        "put" or "call"; "P" and "C" will do.
-    price : array_like
-        Market price of the option.
-    S, K : array_like
-        Spot and strike, above 0, in one currency.
-    r : array_like
-        Interest rate a year, continuously compounded, from -1 to 1: 0.05 is 5%.
-    T : array_like
-        Years to expiry, from 0 to 100.
-    q : array_like, optional
-        Dividend yield a year, continuously compounded, from -1 to 1.
-    dividends : sequence of (float, float), optional
-        Years to each ex-date, and its cash amount. All the options share them.
-    style : str or array_like of str, optional
-        "american" (the default), "european", "future" or "european future". For a future, `S` is
-        its price and the yield is `r`.
-
     Returns
     -------
     float or ndarray
         The volatility a year, in the shape that the arguments broadcast to. It is NaN where
         none up to 10 gives the price, or many do.
-
-    Raises
-    ------
-    InputError
-        If an argument is not a number or breaks its limits, or the shapes do not broadcast.
 
     Examples
     --------
@@ -74,6 +51,7 @@ def implied_vol(
     return given.in_shape(volatility(given.options, given["price"]).columns["sigma"])
 
 
+@documented
 def strike_for_delta(
     kind: ArrayLike,
     delta: ArrayLike,
@@ -87,38 +65,11 @@ def strike_for_delta(
 ) -> float | Floats:
     """The strike at which a put or call has a given delta.
 
-    Parameters
-    ----------
-    kind : str or array_like of str
-        "put" or "call"; "P" and "C" will do.
-    delta : array_like
-        As a decimal: 0.25, not 25. A put's may have either sign.
-    S : array_like
-        Spot, above 0.
-    r : array_like
-        Interest rate a year, continuously compounded, from -1 to 1: 0.05 is 5%.
-    sigma : array_like
-        Volatility a year, from 0 to 10: 0.2 is 20%.
-    T : array_like
-        Years to expiry, from 0 to 100.
-    q : array_like, optional
-        Dividend yield a year, continuously compounded, from -1 to 1.
-    dividends : sequence of (float, float), optional
-        Years to each ex-date, and its cash amount. All the options share them.
-    style : str or array_like of str, optional
-        "american" (the default), "european", "future" or "european future". For a future, `S` is
-        its price and the yield is `r`.
-
     Returns
     -------
     float or ndarray
         The strike, in the shape that the arguments broadcast to. It is NaN where no strike has
         that delta, or many do.
-
-    Raises
-    ------
-    InputError
-        If an argument is not a number or breaks its limits, or the shapes do not broadcast.
 
     Examples
     --------
@@ -140,6 +91,7 @@ def _market(dividends: Pairs, **terms: Any) -> Options:
     return Arguments(dividends, **terms).options
 
 
+@documented
 def implied_yield(
     S: float,
     r: float,
@@ -149,22 +101,6 @@ def implied_yield(
     style: str | None = None,
 ) -> float:
     """The yield at which one expiry's calls and puts imply the same volatilities.
-
-    Parameters
-    ----------
-    S : float
-        Spot at the time of the quotes, above 0.
-    r : float
-        Interest rate a year, continuously compounded, from -1 to 1: 0.05 is 5%.
-    T : float
-        Years to expiry, above 0.
-    quotes : array_like
-        Five columns: strike, call bid, call ask, put bid and put ask. A header, missing quotes and
-        any order of rows are fine.
-    dividends : sequence of (float, float), optional
-        Years to each ex-date, and its cash amount.
-    style : str, optional
-        "american" (the default), "european", "future" or "european future".
 
     Returns
     -------
@@ -191,6 +127,7 @@ def implied_yield(
         return math.nan
 
 
+@documented
 def smile_vol(
     S: float,
     K: ArrayLike,
@@ -201,24 +138,6 @@ def smile_vol(
     style: str | None = None,
 ) -> float | Floats:
     """One expiry's volatility at any strike, fitted to its quotes, for use with `implied_yield`.
-
-    Parameters
-    ----------
-    S : float
-        Spot at the time of the quotes, above 0.
-    K : array_like
-        Strikes, above 0.
-    r : float
-        Interest rate a year, continuously compounded, from -1 to 1: 0.05 is 5%.
-    T : float
-        Years to expiry, above 0.
-    quotes : array_like
-        Five columns: strike, call bid, call ask, put bid and put ask. A header, missing quotes and
-        any order of rows are fine.
-    dividends : sequence of (float, float), optional
-        Years to each ex-date, and its cash amount.
-    style : str, optional
-        "american" (the default), "european", "future" or "european future".
 
     Returns
     -------

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
+from xlput.api.docstrings import documented
 from xlput.api.results import Fields, array, frame
 from xlput.methods.compiled import Floats
 from xlput.pricing import valuation
@@ -18,6 +19,7 @@ Styles = ArrayLike | Sequence[str | None] | None
 Pairs = Iterable[Sequence[float]] | Floats | None
 
 
+@documented
 def option_price(
     kind: ArrayLike,
     S: ArrayLike,
@@ -31,35 +33,10 @@ def option_price(
 ) -> float | Floats:
     """The price of a put or call, with a yield or cash dividends.
 
-    Parameters
-    ----------
-    kind : str or array_like of str
-        "put" or "call"; "P" and "C" will do.
-    S, K : array_like
-        Spot and strike, above 0, in one currency.
-    r : array_like
-        Interest rate a year, continuously compounded, from -1 to 1: 0.05 is 5%.
-    sigma : array_like
-        Volatility a year, from 0 to 10: 0.2 is 20%.
-    T : array_like
-        Years to expiry, from 0 to 100.
-    q : array_like, optional
-        Dividend yield a year, continuously compounded, from -1 to 1.
-    dividends : sequence of (float, float), optional
-        Years to each ex-date, and its cash amount. All the options share them.
-    style : str or array_like of str, optional
-        "american" (the default), "european", "future" or "european future". For a future, `S` is
-        its price and the yield is `r`.
-
     Returns
     -------
     float or ndarray
         The price, in the shape that the arguments broadcast to.
-
-    Raises
-    ------
-    InputError
-        If an argument is not a number or breaks its limits, or the shapes do not broadcast.
 
     Examples
     --------
@@ -71,6 +48,7 @@ def option_price(
     return array(given, valuation.value(given.options, ["price"]))
 
 
+@documented
 def option_greeks(
     kind: ArrayLike,
     S: ArrayLike,
@@ -85,39 +63,11 @@ def option_greeks(
 ) -> "pd.DataFrame":
     """The price and Greeks of a put or call, with a yield or cash dividends.
 
-    Parameters
-    ----------
-    kind : str or array_like of str
-        "put" or "call"; "P" and "C" will do.
-    S, K : array_like
-        Spot and strike, above 0, in one currency.
-    r : array_like
-        Interest rate a year, continuously compounded, from -1 to 1: 0.05 is 5%.
-    sigma : array_like
-        Volatility a year, from 0 to 10: 0.2 is 20%.
-    T : array_like
-        Years to expiry, from 0 to 100.
-    q : array_like, optional
-        Dividend yield a year, continuously compounded, from -1 to 1.
-    dividends : sequence of (float, float), optional
-        Years to each ex-date, and its cash amount. All the options share them.
-    fields : str or sequence of str, optional
-        The columns wanted, from those below and "boundary", "european", "premium", "vanna" and
-        "volga" (a point of volatility), "charm" (a calendar day) and "threshold" (NaN if none).
-    style : str or array_like of str, optional
-        "american" (the default), "european", "future" or "european future". For a future, `S` is
-        its price and the yield is `r`.
-
     Returns
     -------
     pandas.DataFrame
         One row an option: price, delta, gamma, speed, theta (a calendar day), vega and rho (a
         percentage point); or just `fields`.
-
-    Raises
-    ------
-    InputError
-        If an argument is not a number or breaks its limits, or the shapes do not broadcast.
 
     Examples
     --------
@@ -133,6 +83,7 @@ def option_greeks(
     )
 
 
+@documented
 def option_boundary(
     kind: ArrayLike,
     K: ArrayLike,
@@ -146,38 +97,11 @@ def option_boundary(
 ) -> float | Floats:
     """The spot at which a put or call is best exercised; of two, the one nearer the strike.
 
-    Parameters
-    ----------
-    kind : str or array_like of str
-        "put" or "call"; "P" and "C" will do.
-    K : array_like
-        Strike, above 0.
-    r : array_like
-        Interest rate a year, continuously compounded, from -1 to 1: 0.05 is 5%.
-    sigma : array_like
-        Volatility a year, from 0 to 10: 0.2 is 20%.
-    T : array_like
-        Years to expiry, from 0 to 100.
-    q : array_like, optional
-        Dividend yield a year, continuously compounded, from -1 to 1.
-    dividends : sequence of (float, float), optional
-        Years to each ex-date, and its cash amount. All the options share them.
-    times : array_like, optional
-        Years left at which to give the boundary, from 0 to `T`; `T` by default.
-    style : str or array_like of str, optional
-        "american" (the default), "european", "future" or "european future". For a future, `S` is
-        its price and the yield is `r`.
-
     Returns
     -------
     float or ndarray
         The boundary, in the shape that the arguments broadcast to. Where exercise does not
         pay at any spot, it is 0 for a put and infinite for a call.
-
-    Raises
-    ------
-    InputError
-        If an argument is not a number or breaks its limits, or the shapes do not broadcast.
 
     Examples
     --------

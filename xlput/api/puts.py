@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from xlput.api.docstrings import documented
 from xlput.api.results import Fields, array, frame
 from xlput.methods.compiled import Floats
 from xlput.pricing import valuation
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+@documented
 def put_price(
     S: ArrayLike,
     K: ArrayLike,
@@ -27,29 +29,10 @@ def put_price(
 ) -> float | Floats:
     """The price of an American put without dividends, by Nwankwo and Dai's method.
 
-    Parameters
-    ----------
-    S, K : array_like
-        Spot and strike, above 0, in one currency.
-    r : array_like
-        Interest rate a year, continuously compounded, from -1 to 1: 0.05 is 5%.
-    sigma : array_like
-        Volatility a year, from 0 to 10: 0.2 is 20%.
-    T : array_like
-        Years to expiry, from 0 to 100.
-    h, tol : array_like, optional
-        The grid's spacing in ln(S/boundary), and the error allowed in a time step on a strike of
-        100. Each is chosen for you if it is None or 0.
-
     Returns
     -------
     float or ndarray
         The price, in the shape that the arguments broadcast to.
-
-    Raises
-    ------
-    InputError
-        If an argument is not a number or breaks its limits, or the shapes do not broadcast.
 
     Examples
     --------
@@ -61,6 +44,7 @@ def put_price(
     return array(given, valuation.value(given.options, ["price"]))
 
 
+@documented
 def put_greeks(
     S: ArrayLike,
     K: ArrayLike,
@@ -73,33 +57,11 @@ def put_greeks(
 ) -> "pd.DataFrame":
     """The price and Greeks of an American put without dividends, by the method of `put_price`.
 
-    Parameters
-    ----------
-    S, K : array_like
-        Spot and strike, above 0, in one currency.
-    r : array_like
-        Interest rate a year, continuously compounded, from -1 to 1: 0.05 is 5%.
-    sigma : array_like
-        Volatility a year, from 0 to 10: 0.2 is 20%.
-    T : array_like
-        Years to expiry, from 0 to 100.
-    h, tol : array_like, optional
-        The grid's spacing in ln(S/boundary), and the error allowed in a time step on a strike of
-        100. Each is chosen for you if it is None or 0.
-    fields : str or sequence of str, optional
-        The columns wanted, from those below and "boundary", "european", "premium", "vanna" and
-        "volga" (a point of volatility), and "charm" (a calendar day).
-
     Returns
     -------
     pandas.DataFrame
         One row an option: price, delta, gamma, speed, theta (a calendar day), vega and rho (a
         percentage point); or just `fields`.
-
-    Raises
-    ------
-    InputError
-        If an argument is not a number or breaks its limits, or the shapes do not broadcast.
 
     Examples
     --------
@@ -111,6 +73,7 @@ def put_greeks(
     return frame(Arguments(S=S, K=K, r=r, sigma=sigma, T=T, h=h, tol=tol), fields)
 
 
+@documented
 def put_boundary(
     K: ArrayLike,
     r: ArrayLike,
@@ -122,31 +85,10 @@ def put_boundary(
 ) -> float | Floats:
     """The spot at or below which an American put without dividends is best exercised.
 
-    Parameters
-    ----------
-    K : array_like
-        Strike, above 0.
-    r : array_like
-        Interest rate a year, continuously compounded, from -1 to 1: 0.05 is 5%.
-    sigma : array_like
-        Volatility a year, from 0 to 10: 0.2 is 20%.
-    T : array_like
-        Years to expiry, from 0 to 100.
-    h, tol : array_like, optional
-        The grid's spacing in ln(S/boundary), and the error allowed in a time step on a strike of
-        100. Each is chosen for you if it is None or 0.
-    times : array_like, optional
-        Years left at which to give the boundary, from 0 to `T`; `T` by default.
-
     Returns
     -------
     float or ndarray
         The boundary, in the shape that the arguments broadcast to; 0 if exercise never pays.
-
-    Raises
-    ------
-    InputError
-        If an argument is not a number or breaks its limits, or the shapes do not broadcast.
 
     Examples
     --------
@@ -178,13 +120,9 @@ class Solution:
     h: float | None = None
     tol: float | None = None
 
+    @documented
     def price(self, S: ArrayLike) -> float | Floats:
         """The put's price.
-
-        Parameters
-        ----------
-        S : array_like
-            Spot, above 0, in the currency of the strike.
 
         Returns
         -------
@@ -205,13 +143,9 @@ class Solution:
         """
         return put_price(S, self.K, self.r, self.sigma, self.T, self.h, self.tol)
 
+    @documented
     def greeks(self, S: ArrayLike) -> "pd.DataFrame":
         """The put's price and Greeks.
-
-        Parameters
-        ----------
-        S : array_like
-            Spot, above 0, in the currency of the strike.
 
         Returns
         -------
@@ -232,13 +166,9 @@ class Solution:
         """
         return put_greeks(S, self.K, self.r, self.sigma, self.T, self.h, self.tol)
 
+    @documented
     def boundary(self, tau: ArrayLike) -> float | Floats:
         """The spot at or below which the put is best exercised.
-
-        Parameters
-        ----------
-        tau : array_like
-            Years left, from 0 to `T`.
 
         Returns
         -------
@@ -260,24 +190,11 @@ class Solution:
         return put_boundary(self.K, self.r, self.sigma, self.T, self.h, self.tol, tau)
 
 
+@documented
 def solve(
     K: float, r: float, sigma: float, T: float, h: float | None = None, tol: float | None = None
 ) -> Solution:
     """Solve one put now, so that reading it at any spot is quick.
-
-    Parameters
-    ----------
-    K : float
-        Strike, above 0.
-    r : float
-        Interest rate a year, continuously compounded, from -1 to 1: 0.05 is 5%.
-    sigma : float
-        Volatility a year, from 0 to 10: 0.2 is 20%.
-    T : float
-        Years to expiry, from 0 to 100.
-    h, tol : float, optional
-        The grid's spacing in ln(S/boundary), and the error allowed in a time step on a strike of
-        100. Each is chosen for you if it is None or 0.
 
     Returns
     -------

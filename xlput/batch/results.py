@@ -14,10 +14,10 @@ from xlput.batch.values.times import trading_day_before
 from xlput.batch.values.words import Asset
 from xlput.methods.compiled import Flags, Floats, Indices
 from xlput.pricing import valuation
-from xlput.pricing.contract import Options, PaperTerms
 from xlput.pricing.exercise import is_last_day
 from xlput.pricing.greeks import BEFORE_EX_DATE, EXERCISE
 from xlput.pricing.implied.volatility import volatility
+from xlput.pricing.options import Options, PaperTerms
 from xlput.pricing.validation.checks import MAX_SIGMA
 from xlput.pricing.validation.refusals import Refusals, show
 from xlput.progress import Advance

@@ -11,8 +11,8 @@ from xlput.batch.layouts.result_columns import TOTALS
 from xlput.batch.results import Results, profit, steps
 from xlput.methods.compiled import Floats
 from xlput.pricing import valuation
-from xlput.pricing.contract import DAYS_A_YEAR
 from xlput.pricing.greeks import EXERCISE
+from xlput.pricing.options import DAYS_A_YEAR
 from xlput.pricing.validation.refusals import show
 
 SPOT_SHOCKS = (-0.2, -0.1, -0.05, 0.0, 0.05, 0.1, 0.2)

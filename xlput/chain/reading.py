@@ -16,9 +16,9 @@ from xlput.batch.tables.table import Table
 from xlput.batch.values.dates import iso
 from xlput.batch.values.times import trading_day_before
 from xlput.methods.compiled import Flags, Floats, Indices
-from xlput.pricing.contract import DAYS_A_YEAR, Dividends, Options
 from xlput.pricing.exercise import is_last_day
 from xlput.pricing.implied.quotes import Quotes
+from xlput.pricing.options import DAYS_A_YEAR, Dividends, Options
 from xlput.pricing.runtime import sharing
 from xlput.pricing.validation.checks import check
 from xlput.pricing.validation.refusals import InputError

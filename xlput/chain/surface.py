@@ -9,9 +9,9 @@ import numpy as np
 from scipy.special import ndtri
 
 from xlput.chain.reading import Expiry
-from xlput.pricing.contract import DAYS_A_YEAR
 from xlput.pricing.implied.quotes import NoFit, Parity, forward, implied_yield
 from xlput.pricing.implied.smile import Smile
+from xlput.pricing.options import DAYS_A_YEAR
 from xlput.pricing.validation.refusals import Fault
 
 # How soon the first expiry must be to show the spot: with others that give the yield, and alone.

@@ -8,7 +8,7 @@ import numpy as np
 from xlput.chain import surface
 from xlput.chain.reading import Chain
 from xlput.chain.results import COLUMNS, FLAGS, Fit
-from xlput.pricing.contract import DAYS_A_YEAR
+from xlput.pricing.options import DAYS_A_YEAR
 
 Line = Sequence[float | str]
 

@@ -4,7 +4,7 @@ from xlput.formulas import spills, workload
 from xlput.formulas.cells import Result, Value
 from xlput.formulas.ranges import read_one
 from xlput.pricing import reports
-from xlput.pricing.contract import Options
+from xlput.pricing.options import Options
 from xlput.pricing.validation.doubts import doubts
 
 INFO_LABELS = (

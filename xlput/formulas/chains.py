@@ -10,9 +10,9 @@ import numpy as np
 from xlput.formulas import cells, spills, workload
 from xlput.formulas.cells import CellError, Result
 from xlput.formulas.ranges import read, read_dividends, read_one
-from xlput.pricing.contract import Options
 from xlput.pricing.implied import smile
 from xlput.pricing.implied.quotes import NoFit, Quotes, at_strikes
+from xlput.pricing.options import Options
 from xlput.pricing.validation.refusals import Fault
 
 _COLUMNS = 5

@@ -8,9 +8,9 @@ from xlput.formulas import spills, workload
 from xlput.formulas.cells import Result, is_omitted
 from xlput.formulas.ranges import Broadcast, read, read_dividends, read_one
 from xlput.pricing import valuation
-from xlput.pricing.contract import Options
 from xlput.pricing.implied.strike import strike
 from xlput.pricing.implied.volatility import volatility
+from xlput.pricing.options import Options
 
 
 def _read(cells: dict[str, object], dividends: object, cost: float) -> tuple[Broadcast, Options]:

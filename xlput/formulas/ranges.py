@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from xlput.formulas import cells
 from xlput.formulas.cells import CellError
 from xlput.methods.compiled import Floats
-from xlput.pricing.contract import Dividends
 from xlput.pricing.greeks import field_names
+from xlput.pricing.options import Dividends
 from xlput.pricing.validation.checks import schedule
 from xlput.pricing.validation.refusals import Fault, InputError
 from xlput.pricing.validation.words import WORDS

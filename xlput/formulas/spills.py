@@ -8,8 +8,8 @@ import numpy as np
 from xlput.formulas.cells import ERRORS, CellError, Result, Table, Value
 from xlput.formulas.ranges import MAX_OPTIONS, Broadcast, read_fields
 from xlput.methods.compiled import Floats
-from xlput.pricing.contract import SAME_TIME, Options
 from xlput.pricing.greeks import DEFAULT_COLUMNS
+from xlput.pricing.options import SAME_TIME, Options
 from xlput.pricing.validation.refusals import Fault, InputError, Valuation
 from xlput.pricing.valuation import boundary
 

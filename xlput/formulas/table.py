@@ -93,7 +93,7 @@ SCHEME = Argument(
     "RKF (adaptive steps), RK4 (equal steps) or CRR (binomial tree). Add Kim for the boundary's "
     'velocity by Kim et al., or 18f for the one-equation form, as in "RK4 Kim"',
 )
-FIELD = Argument("field", f"What to give, one of: {', '.join(variants.FIELDS)}")
+FIELD = Argument("field", f"What to give, one of: {', '.join(variants.VARIANT_FIELDS)}")
 DT = Argument("dt", "Time step of RK4 or CRR, in years; chosen for you if omitted", True)
 AT = Argument(
     "at", "The spot, for a price or Greek. Years to expiry, for boundary and step, or else T", True

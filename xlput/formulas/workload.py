@@ -7,7 +7,7 @@ alike on every machine, whatever is in the cache.
 from xlput.formulas.cells import CellError
 from xlput.formulas.ranges import read, read_one
 from xlput.pricing import valuation
-from xlput.pricing.contract import Dividends, Options
+from xlput.pricing.options import Dividends, Options
 from xlput.pricing.validation.refusals import Fault
 
 MAX_SECONDS = 60.0  # on one core

@@ -63,7 +63,7 @@ class Table:
         return [{**shared, self.varied: value} for value in self.values] or [shared]
 
 
-class Curve(NamedTuple):
+class FigureSolve(NamedTuple):
     """One solve that a figure draws."""
 
     scheme: str

@@ -6,7 +6,7 @@ the preprint. docs/reproduction.md has the evidence for each remark.
 
 from functools import partial
 
-from xlput.paper.layout import Curve, Example, Series, Source, Table
+from xlput.paper.layout import Example, FigureSolve, Series, Source, Table
 
 EXAMPLE_1 = Example("Example 1", K=100.0, r=0.1, sigma=0.3, T=1.0)
 EXAMPLE_2 = Example("Example 2", K=100.0, r=0.05, sigma=0.2, T=0.5)
@@ -203,7 +203,7 @@ TABLES = (TABLE_1, TABLE_2, TABLE_3, TABLE_4, TABLE_5)
 
 # Figure 1 shows Example 1 by the two methods of Table 1, and Figure 2 the steps of Tables 3 and 4.
 FIGURE_1 = {
-    series.label: Curve(series.scheme, TABLE_1.rows(series)[0])
+    series.label: FigureSolve(series.scheme, TABLE_1.rows(series)[0])
     for series in TABLE_1.series
     if series.source is Source.SOLVED
 }

@@ -3,8 +3,8 @@
 import numpy as np
 
 from xlput.methods.compiled import Flags, Floats
-from xlput.pricing.contract import DAYS_A_YEAR, Options
 from xlput.pricing.engines.engine import Engine
+from xlput.pricing.options import DAYS_A_YEAR, Options
 
 _ROUNDING = 1e-12  # of the larger of spot and strike
 _LAST_DAY = 1.001 / DAYS_A_YEAR  # with room for a day typed as 0.00274

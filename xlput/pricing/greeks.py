@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from xlput.methods.black_scholes import DELTA, GAMMA, PRICE, RHO, SPEED, THETA, VEGA
-from xlput.pricing.contract import DAYS_A_YEAR
+from xlput.pricing.options import DAYS_A_YEAR
 from xlput.pricing.validation.refusals import InputError
 
 

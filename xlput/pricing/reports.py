@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from xlput.methods.compiled import Floats
-from xlput.pricing.contract import DAYS_A_YEAR, Options
 from xlput.pricing.engines.engine import Engine, SolveReport
 from xlput.pricing.exercise import is_last_day, pays_before_ex_date
 from xlput.pricing.greeks import EXERCISE
+from xlput.pricing.options import DAYS_A_YEAR, Options
 from xlput.pricing.valuation import route, value
 
 NODE_FIELDS = ("price", "delta", "gamma", "speed")

@@ -6,8 +6,8 @@ import numpy as np
 
 from xlput.methods.black_scholes import DELTA, GAMMA, HUGE, PRICE, SPEED, VEGA
 from xlput.methods.compiled import Floats
-from xlput.pricing.contract import Options
 from xlput.pricing.engines.engine import Engine
+from xlput.pricing.options import Options
 
 _IN_SIGMA = {"vanna": DELTA, "volga": VEGA}
 _FOR_CHARM = frozenset({PRICE, DELTA, GAMMA, SPEED})

@@ -10,13 +10,13 @@ import numpy as np
 from xlput.methods.black_scholes import GAMMA, HUGE, RHO
 from xlput.methods.compiled import Flags, Floats
 from xlput.pricing import exercise, second_order
-from xlput.pricing.contract import Options, Rows
 from xlput.pricing.engines.closed_form import ClosedForm
 from xlput.pricing.engines.engine import Engine
 from xlput.pricing.engines.finite_difference import FiniteDifference
 from xlput.pricing.engines.front_fixing import FrontFixing
 from xlput.pricing.engines.integral import Integral
 from xlput.pricing.greeks import BEFORE_EX_DATE, EXERCISE, FIELDS, SECOND_ORDER
+from xlput.pricing.options import Options, Rows
 from xlput.pricing.validation.checks import check, check_times
 from xlput.pricing.validation.refusals import Fault, Refusals, Valuation, out_of_reach
 

@@ -10,7 +10,7 @@ from tests import quantlib
 from tests.support import reference
 from xlput.formulas import FORMULAS
 from xlput.formulas.cells import ERRORS
-from xlput.pricing.variants.fields import FIELDS
+from xlput.pricing.variants.fields import VARIANT_FIELDS
 
 PUT = {"K": 100.0, "r": 0.05, "sigma": 0.2, "T": 0.5}
 GRIDS = ["RKF", "RK4", "RKF 18f", "RK4 18f", "RKF Kim", "RK4 Kim 18f"]
@@ -142,7 +142,7 @@ def test_extreme_inputs_give_a_possible_value_or_a_refusal(caplog):
         assert price == "#NUM!" or 0 <= price <= 100, (scheme, terms)
         is_ok = variant(scheme, "status", at=100, **terms) == "ok"
         assert is_ok == (price != "#NUM!"), (scheme, terms)
-        for field in FIELDS[1:-1] if scheme != "CRR" else ():
+        for field in VARIANT_FIELDS[1:-1] if scheme != "CRR" else ():
             value = variant(scheme, field, at=T, **terms)
             assert value == "#NUM!" if value in ERRORS else np.isfinite(value), (field, terms)
     assert not caplog.records
@@ -157,5 +157,5 @@ def test_the_extremes_that_a_grid_can_resolve_are_priced(scheme, r, sigma, T):
     terms = extreme_terms(r, sigma, T)
     price = variant(scheme, "price", at=100, **terms)
     assert price == pytest.approx(true_price(100, r=r, sigma=sigma, T=T), rel=1e-3)
-    for field in FIELDS[1:-1] if scheme != "CRR" else ():
+    for field in VARIANT_FIELDS[1:-1] if scheme != "CRR" else ():
         assert variant(scheme, field, at=T, **terms) not in ERRORS, field

@@ -18,7 +18,7 @@ from xlput.batch.values.reader import may_be_days
 from xlput.batch.values.roots import underlying_of
 from xlput.batch.values.words import word
 from xlput.methods.compiled import Flags, Floats, Indices
-from xlput.pricing.contract import DAYS_A_YEAR, Dividends, Options
+from xlput.pricing.options import DAYS_A_YEAR, Dividends, Options
 from xlput.pricing.validation.checks import MAX_YEARS, schedule
 from xlput.pricing.validation.refusals import InputError, show
 

@@ -7,7 +7,7 @@ from xlput.batch.positions.dividends import CashDividends, Schedules
 from xlput.batch.positions.holdings import UNNAMED
 from xlput.batch.positions.inputs import Inputs, where_cash_goes
 from xlput.methods.compiled import Flags, Floats
-from xlput.pricing.contract import Options
+from xlput.pricing.options import Options
 from xlput.pricing.validation.refusals import InputError
 
 

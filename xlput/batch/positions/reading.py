@@ -19,7 +19,7 @@ from xlput.batch.tables.rows import where
 from xlput.batch.values.reader import Parsed
 from xlput.batch.values.roots import EUROPEAN_INDICES, VIX, key_of
 from xlput.methods.compiled import Flags, Floats, Indices
-from xlput.pricing.contract import EUROPEAN, FUTURE, Options
+from xlput.pricing.options import EUROPEAN, FUTURE, Options
 from xlput.pricing.validation.refusals import InputError, show
 
 _FAR_STRIKE = 100.0  # times the spot, or over it

@@ -13,7 +13,7 @@ from xlput.batch.values.dates import iso
 from xlput.batch.values.reader import Parsed
 from xlput.batch.values.times import CLOSE, OPEN, clock, is_trading_day, trading_day_before
 from xlput.methods.compiled import Flags, Floats
-from xlput.pricing.contract import DAYS_A_YEAR
+from xlput.pricing.options import DAYS_A_YEAR
 from xlput.pricing.validation.refusals import InputError
 
 _NAME = "valuation-date"

@@ -2,6 +2,6 @@
 
 The strike is 1, and x is ln S. `values` is the way in. `solver` takes up to eight problems back
 from expiry together, in stages. Each stage has a `grid` of its own, through which `stepping`
-carries the time value, one problem to a SIMD lane; a `curve` holds it in between. Equation numbers
-are those of docs/dividends.md.
+carries the time value, one problem to a SIMD lane; a `snapshot` holds it in between. Equation
+numbers are those of docs/dividends.md.
 """

@@ -5,20 +5,20 @@ import math
 import numpy as np
 
 from xlput.methods.compiled import Floats, no_refcount, subroutine
-from xlput.methods.finite_difference.curve import (
+from xlput.methods.finite_difference.model import Model, payoff, payoff_gain
+from xlput.methods.finite_difference.snapshot import (
     IN_R,
     IN_SIGMA,
     SPOT,
     TANGENT_ROWS,
     VALUE,
-    Curve,
     Point,
+    Snapshot,
     X,
     count_below,
     interpolate,
     point_at,
 )
-from xlput.methods.finite_difference.model import Model, payoff, payoff_gain
 from xlput.methods.finite_difference.timetable import Stage
 
 _MOST_ROUNDS = 60
@@ -48,7 +48,7 @@ def _before_drop(stage: Stage, later: Point, S: float) -> tuple[float, float, fl
 
 
 @subroutine
-def sample(stage: Stage, after: Curve, x: Floats, anchors: list[float], rows: int) -> Floats:
+def sample(stage: Stage, after: Snapshot, x: Floats, anchors: list[float], rows: int) -> Floats:
     """The table of the nodes x: their spots at the stage's start, and their values at its end."""
     table = np.empty((rows, x.size))
     growth, above = math.exp((stage.model.r - stage.model.q) * stage.length), 0
@@ -76,7 +76,7 @@ def sample(stage: Stage, after: Curve, x: Floats, anchors: list[float], rows: in
 
 
 @subroutine
-def _crossing(model: Model, after: Curve, amount: float, kept: float, exercised: float) -> float:
+def _crossing(model: Model, after: Snapshot, amount: float, kept: float, exercised: float) -> float:
     """The spot between two others at which holding and exercise are worth the same.
 
     Newton's method, inside a bracket.
@@ -96,7 +96,7 @@ def _crossing(model: Model, after: Curve, amount: float, kept: float, exercised:
 
 
 @subroutine
-def exercise_interval(model: Model, after: Curve, amount: float) -> tuple[float, float]:
+def exercise_interval(model: Model, after: Snapshot, amount: float) -> tuple[float, float]:
     """The spots between which a call is exercised just before the drop; infinite if never.
 
     A call's price is convex, so there is one such interval at most.

@@ -6,19 +6,21 @@ Diffusion rounds a kink off. Each is followed back in time, with its width, unti
 import math
 
 from xlput.methods.compiled import routine, subroutine
-from xlput.methods.finite_difference.curve import Curve, X, point_at
 from xlput.methods.finite_difference.grid import Zone
 from xlput.methods.finite_difference.model import Model, payoff
+from xlput.methods.finite_difference.snapshot import Snapshot, X, point_at
 
 # Its place x, and a `narrow` and a `broad` width: a dividend squeezes the lower side more.
 Kink = tuple[float, float, float]
 
 NARROWEST = 2e-6  # nothing is resolved below this width: a kink so blunted is off by under 1e-7
 _BROADEST = 1.0  # however far a kink has diffused, powers of S vary on this scale
-_CELLS = 4.2  # coarse cells to the width of a narrow kink; a broad one is worth more, and gets more
-_COSTLY = 0.25  # and up to this width, twice as many more
-_MOST_RELIEF = 2.5  # how much coarser they may be far below the strike
-_START_RATIO = 2.0  # and how much coarser for a kink at the start of a stage than at its end
+# A narrow kink gets _CELLS coarse cells to its width. A broader one moves the price more, so its
+# count of cells grows with its width: twice as fast while that is under _COSTLY.
+_CELLS = 4.2
+_COSTLY = 0.25
+_MOST_RELIEF = 2.5  # cells far below the strike may be this many times as wide
+_START_RATIO = 2.0  # cells for a kink at a stage's start are this many times as wide as at its end
 _STRAIGHT = 1e-10  # a kink of less than this in the price is forgotten
 _MOST_KINKS = 16  # with little volatility each dividend leaves one, and the work would grow as n³
 
@@ -54,17 +56,17 @@ def add_zones(zones: list[Zone], kink: Kink, std_dev: float) -> None:
 
 
 @subroutine
-def _shows(model: Model, curve: Curve, kink: Kink) -> bool:
+def _shows(model: Model, snapshot: Snapshot, kink: Kink) -> bool:
     """Whether the price departs from a straight line across the kink, at either width."""
     x, narrow, broad = kink
-    beyond = max(curve.table[X, 0] - x, x - curve.table[X, -1])
+    beyond = max(snapshot.table[X, 0] - x, x - snapshot.table[X, -1])
     if beyond > 0.0:  # it is off the grid, but its tail may not be
         return beyond < 6.0 * broad
     for reach in (3.0 * broad, narrow):
         S, ratio = math.exp(x), math.exp(min(max(reach, NARROWEST), 5.0))
         departure = 0.0
         for spot, weight in ((S / ratio, 1.0), (S, -1.0 - 1.0 / ratio), (S * ratio, 1.0 / ratio)):
-            departure += weight * (point_at(curve, spot).value + payoff(model, spot))
+            departure += weight * (point_at(snapshot, spot).value + payoff(model, spot))
         if abs(departure) > _STRAIGHT:
             return True
     return False
@@ -87,7 +89,7 @@ def _merge_closest(kinks: list[Kink]) -> None:
 
 
 @subroutine
-def survivors(model: Model, curve: Curve, kinks: list[Kink], std_dev: float) -> list[Kink]:
+def survivors(model: Model, snapshot: Snapshot, kinks: list[Kink], std_dev: float) -> list[Kink]:
     """The kinks after diffusing, less those that have faded or that an older one covers."""
     kept = kinks[:0]
     for x, narrow, broad in kinks:
@@ -97,7 +99,7 @@ def survivors(model: Model, curve: Curve, kinks: list[Kink], std_dev: float) -> 
             if alike and abs(place - x) < 0.5 * narrow:
                 break
         else:
-            if _shows(model, curve, (x, narrow, broad)):
+            if _shows(model, snapshot, (x, narrow, broad)):
                 kept.append((x, narrow, broad))
     while len(kept) > _MOST_KINKS:
         _merge_closest(kept)

@@ -6,15 +6,22 @@ stages together, since a step of eight costs no more than a step of one.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from xlput.methods.compiled import Floats, no_refcount, routine, subroutine
 from xlput.methods.finite_difference import ex_date, grid
-from xlput.methods.finite_difference.curve import PLAIN_ROWS, VALUE, Curve, from_nodes, point_at
 from xlput.methods.finite_difference.grid import Zone
 from xlput.methods.finite_difference.kinks import Kink, add_zones, moved, survivors, zone
 from xlput.methods.finite_difference.model import has_free_boundary, payoff, time_value_at_zero
+from xlput.methods.finite_difference.snapshot import (
+    PLAIN_ROWS,
+    VALUE,
+    Snapshot,
+    from_nodes,
+    point_at,
+)
 from xlput.methods.finite_difference.stepping import Task, march
 from xlput.methods.finite_difference.timetable import (
     Stage,
@@ -31,8 +38,14 @@ _TRIALS = 12  # the most trial solves that close in on a stage's boundaries
 _TRIAL_SLACK = 6.0  # a trial finds a boundary if it is at most this much coarser than that needs
 _NEGLIGIBLE = 1e-10  # a call worth less than this at S = D has no kink at the floor
 
-# A stage, the curve at its end, and its grid's zones and anchors.
-Plan = tuple[Stage, Curve, list[Zone], list[float]]
+
+class Plan(NamedTuple):
+    """What is known of a stage before it is solved."""
+
+    stage: Stage
+    after: Snapshot  # at its end
+    zones: list[Zone]  # of its grid
+    anchors: list[float]
 
 
 @routine
@@ -49,7 +62,7 @@ def _path_zone(stage: Stage, x: float, path: float) -> Zone:
 
 
 @subroutine
-def _new_kinks(stage: Stage, after: Curve) -> list[tuple[float, bool]]:
+def _new_kinks(stage: Stage, after: Snapshot) -> list[tuple[float, bool]]:
     """The spots where the price has a kink at the stage's end, and if a boundary starts there."""
     model, amount, expiring = stage.model, stage.amount, after.table.size == 0
     kinks = [(math.exp(end) + amount, True) for end in after.ends if math.isfinite(end)]
@@ -69,8 +82,8 @@ def _new_kinks(stage: Stage, after: Curve) -> list[tuple[float, bool]]:
 
 
 @subroutine
-def _plan(stage: Stage, after: Curve, kinks: list[Kink]) -> Plan:
-    """What is known before the stage is solved. Brings `kinks` up to date."""
+def _plan(stage: Stage, after: Snapshot, kinks: list[Kink]) -> Plan:
+    """Also brings `kinks` up to date."""
     model, travel = stage.model, _travel(stage)
     zones = [(stage.low, stage.high, (stage.high - stage.low) / _FEWEST_CELLS, 1.0)]
     anchors = [0.0 for _ in range(0)]
@@ -90,7 +103,7 @@ def _plan(stage: Stage, after: Curve, kinks: list[Kink]) -> Plan:
                 zones.append(_path_zone(stage, x, travel))
     for kink in kinks:
         add_zones(zones, kink, model.sigma * math.sqrt(stage.length))
-    return stage, after, zones, anchors
+    return Plan(stage, after, zones, anchors)
 
 
 @subroutine
@@ -100,7 +113,7 @@ def _task(plan: Plan, is_trial: bool, rows: int) -> Task:
     steps = step_count(stage) // 2 if is_trial else 2 * step_count(stage)
     fineness = 0.5 if is_trial else stage.model.fineness
     x = grid.nodes(grid.packed(zones), anchors, stage.low, stage.high, fineness)
-    return stage, steps, ex_date.sample(stage, after, x, anchors, rows)
+    return Task(stage, steps, ex_date.sample(stage, after, x, anchors, rows))
 
 
 @subroutine
@@ -122,8 +135,8 @@ def _resolve_boundaries(plan: Plan, planned: int, trial: Floats) -> bool:
 @subroutine
 def _find_boundaries(plans: list[Plan]) -> None:
     """Rough trial solves, on the coarse grid, find where the exercise boundaries end up."""
-    planned = [len(plan[2]) for plan in plans]
-    sought = [i for i in range(len(plans)) if has_free_boundary(plans[i][0].model)]
+    planned = [len(plan.zones) for plan in plans]
+    sought = [i for i in range(len(plans)) if has_free_boundary(plans[i].stage.model)]
     for _ in range(_TRIALS):
         if not sought:
             break
@@ -132,7 +145,7 @@ def _find_boundaries(plans: list[Plan]) -> None:
         sought = [
             i
             for place, i in enumerate(sought)
-            if not _resolve_boundaries(plans[i], planned[i], tasks[place][2])
+            if not _resolve_boundaries(plans[i], planned[i], tasks[place].table)
         ]
 
 
@@ -143,7 +156,7 @@ def _coarse(task: Task) -> Task:
     for row in range(len(table)):
         for i in range(table.shape[1]):
             table[row, i] = fine[row, 2 * i]
-    return stage, steps // 2, table
+    return Task(stage, steps // 2, table)
 
 
 @no_refcount
@@ -158,7 +171,7 @@ def _extrapolate(fine: Floats, coarse: Floats) -> None:
 
 
 @subroutine
-def _finish(stage: Stage, fine: Floats, coarse: Floats) -> Curve:
+def _finish(stage: Stage, fine: Floats, coarse: Floats) -> Snapshot:
     for row in range(VALUE, len(fine) - 1):
         _extrapolate(fine[row], coarse[row])
     for i in range(fine.shape[1] if stage.model.american else 0):
@@ -167,13 +180,13 @@ def _finish(stage: Stage, fine: Floats, coarse: Floats) -> Curve:
 
 
 @subroutine
-def go_back(timetables: list[list[Stage]], rows: int) -> list[Curve]:
-    """Today's curve for each timetable, with so many rows in its table."""
-    curves = [from_nodes(np.empty((rows, 0)), (0.0, 0.0), 1.0) for _ in timetables]
+def go_back(timetables: list[list[Stage]], rows: int) -> list[Snapshot]:
+    """Today's snapshot for each timetable, with so many rows in its table."""
+    snapshots = [from_nodes(np.empty((rows, 0)), (0.0, 0.0), 1.0) for _ in timetables]
     kinks = [[(0.0, 0.0, 0.0) for _ in range(0)] for _ in timetables]
     turn, lanes = 0, [i for i in range(len(timetables)) if timetables[i]]
     while lanes:
-        plans = [_plan(timetables[i][turn], curves[i], kinks[i]) for i in lanes]
+        plans = [_plan(timetables[i][turn], snapshots[i], kinks[i]) for i in lanes]
         _find_boundaries(plans)
         fine = [_task(plan, False, rows) for plan in plans]
         coarse = [_coarse(task) for task in fine]
@@ -184,10 +197,10 @@ def go_back(timetables: list[list[Stage]], rows: int) -> list[Curve]:
             march(fine)
         for place, i in enumerate(lanes):
             stage, _, table = fine[place]
-            curves[i] = _finish(stage, table, coarse[place][2])
+            snapshots[i] = _finish(stage, table, coarse[place].table)
             if stage.start > 0.0:
                 std_dev = stage.model.sigma * math.sqrt(stage.length)
-                kinks[i] = survivors(stage.model, curves[i], kinks[i], std_dev)
+                kinks[i] = survivors(stage.model, snapshots[i], kinks[i], std_dev)
         turn += 1
         lanes = [i for i in lanes if turn < len(timetables[i])]
-    return curves
+    return snapshots

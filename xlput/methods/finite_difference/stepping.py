@@ -7,20 +7,21 @@ discounted payoff, ±(S e^(−qt) − e^(−rt)), at the nodes that are ever in 
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from xlput.methods.compiled import Floats, no_refcount, subroutine
-from xlput.methods.finite_difference import curve
-from xlput.methods.finite_difference.curve import IN_R, IN_SIGMA, SPOT, TANGENT_ROWS, VALUE, X
+from xlput.methods.finite_difference import snapshot
 from xlput.methods.finite_difference.model import has_free_boundary
+from xlput.methods.finite_difference.snapshot import IN_R, IN_SIGMA, SPOT, TANGENT_ROWS, VALUE, X
 from xlput.methods.finite_difference.sweeps import (
     AHEAD,
     BEHIND,
     CONTINUES,
     COST,
-    FIELDS,
     RIGHT,
+    STEP_ROWS,
     Y,
     solve_step,
     solve_tangents,
@@ -29,11 +30,17 @@ from xlput.methods.finite_difference.timetable import Stage
 from xlput.methods.functions import exp, expm1
 from xlput.methods.lanes import WIDTH, Lanes, if_negative, load, repeat, store
 
-# A stage, its number of steps, and the table of its grid.
-Task = tuple[Stage, int, Floats]
+
+class Task(NamedTuple):
+    """A stage to be stepped through."""
+
+    stage: Stage
+    steps: int
+    table: Floats  # of its grid
+
 
 # More rows of `work`. _SHIFTED is ±1 where the payoff is taken off, else 0; _SPOT is that times S.
-_SHIFTED, _SPOT, _OLDER, _PLAIN = range(FIELDS, FIELDS + 4)
+_SHIFTED, _SPOT, _OLDER, _PLAIN = range(STEP_ROWS, STEP_ROWS + 4)
 _SPARE, _TANGENTS = _PLAIN + 1, _PLAIN + 5
 # The rows of `terms`, which has a column for each lane. _BORDER is the place of the first node
 # with the payoff taken off. _STRIKE and the next two are this step's, and _FREE is 1 or 0.
@@ -74,11 +81,11 @@ def _load(work: Floats, terms: Floats, lane: int, task: Task) -> None:
 
 @no_refcount
 def _unload(work: Floats, lane: int, task: Task, now: int) -> None:
-    table = task[2]
+    table = task.table
     for i in range(table.shape[1]):
         at = _place(work, task, lane, i)
         table[VALUE, i] = work[Y, at] - max(work[_SHIFTED, at] - work[_SPOT, at], 0.0)
-        table[curve.CONTINUES, i] = work[CONTINUES, at]
+        table[snapshot.CONTINUES, i] = work[CONTINUES, at]
         if len(table) == TANGENT_ROWS:
             table[IN_SIGMA, i] = work[_TANGENTS + now, at]
             table[IN_R, i] = work[_TANGENTS + 2 + now, at]
@@ -115,7 +122,8 @@ def _cross_borders(work: Floats, terms: Floats) -> None:
 @subroutine
 def march(tasks: list[Task]) -> None:
     """Take each table from its stage's end back to its start, by the steps (6)."""
-    has_tangents, nodes, most = len(tasks[0][2]) == TANGENT_ROWS, 0, 0
+    has_tangents = len(tasks[0].table) == TANGENT_ROWS
+    nodes = most = 0
     for _, steps, table in tasks:
         nodes, most = max(nodes, table.shape[1] + 1), max(most, steps)
     nodes |= 1  # rows a power of two apart would compete for the processor's cache
@@ -124,7 +132,7 @@ def march(tasks: list[Task]) -> None:
     terms[_SIGMA], terms[_STEPS] = 1.0, 1.0
     for lane, task in enumerate(tasks):
         _load(work, terms, lane, task)
-        signs[lane] = task[0].model.sign
+        signs[lane] = task.stage.model.sign
     _step_back(work, terms, notes, load(signs, 0), most, has_tangents)
     for lane, task in enumerate(tasks):
         _unload(work, lane, task, most % 2)

@@ -16,7 +16,7 @@ from xlput.methods.lanes import WIDTH, Lanes, any_negative, if_negative, load, r
 BEHIND, AHEAD, RIGHT, COST, RATIO = range(5)
 # What a step finds. REFUND and STIFFNESS are 0 except at the last node before a boundary.
 Y, CONTINUES, REFUND, STIFFNESS = range(5, 9)
-FIELDS = 9
+STEP_ROWS = 9
 
 # The correction (7) assumes that a step diffuses across a cell. It fades below this σ²k/2h².
 _DIFFUSES = 0.1
@@ -103,7 +103,7 @@ def solve_step(work: Floats, spare: Floats, notes: Floats, diffusion: Lanes, use
     """
     faces_back = _sweep(work, notes, diffusion, True)
     if any_negative(-faces_back):
-        kept = FIELDS if any_negative(faces_back - used) else Y  # for the lanes that are done
+        kept = STEP_ROWS if any_negative(faces_back - used) else Y  # for the lanes that are done
         for row in range(Y, kept):
             for i in range(0, work.shape[1], WIDTH):
                 store(spare[row - Y], i, load(work[row], i))

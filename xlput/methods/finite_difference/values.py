@@ -7,16 +7,16 @@ import numpy as np
 from xlput.methods.black_scholes import DELTA, GAMMA, PRICE, RHO, SPEED, THETA, VEGA
 from xlput.methods.compiled import Floats, Indices, kernel, routine, subroutine
 from xlput.methods.finite_difference import ex_date
-from xlput.methods.finite_difference.curve import (
+from xlput.methods.finite_difference.model import Model, has_free_boundary, payoff
+from xlput.methods.finite_difference.snapshot import (
     PLAIN_ROWS,
     SPOT,
     TANGENT_ROWS,
-    Curve,
     Point,
+    Snapshot,
     count_below,
     point_at,
 )
-from xlput.methods.finite_difference.model import Model, has_free_boundary, payoff
 from xlput.methods.finite_difference.solver import go_back
 from xlput.methods.finite_difference.timetable import Stage, stages
 from xlput.methods.lanes import WIDTH
@@ -99,18 +99,18 @@ def _timetable(problem: Floats, schedule: Floats) -> tuple[list[Stage], float]:
 
 
 @routine
-def _beside_boundary(model: Model, curve: Curve, S: float, found: Point) -> Point:
+def _beside_boundary(model: Model, snapshot: Snapshot, S: float, found: Point) -> Point:
     """In the two or three cells beside a boundary, a polynomial may not vanish where the boundary
     is. So the values there are joined to those of smooth pasting, which gives gamma exactly."""
-    end = count_below(curve.ends, math.log(S), 0)
+    end = count_below(snapshot.ends, math.log(S), 0)
     if end % 2 == 0:  # outside every span; at expiry there is none
         return found
     for side in range(end - 1, end + 1):
         inward = 1 - 2 * (side % 2)
-        B, node = math.exp(curve.ends[side]), curve.table[SPOT, curve.nodes[side] + inward]
+        B, node = math.exp(snapshot.ends[side]), snapshot.table[SPOT, snapshot.nodes[side] + inward]
         share = (S - B) / (node - B)
         if 0.0 < B < math.inf and share < 1.0:
-            share, clear = max(share, 0.0), point_at(curve, node)
+            share, clear = max(share, 0.0), point_at(snapshot, node)
             gamma = 2.0 * model.sign * (model.q * B - model.r) / (model.sigma * B) ** 2
             steepest = min(found.slope / clear.slope, gamma * (S - B) / clear.slope)
             return Point(
@@ -125,7 +125,7 @@ def _beside_boundary(model: Model, curve: Curve, S: float, found: Point) -> Poin
 
 
 @kernel
-def read(problem: Floats, curve: Curve, spots: Floats, values: Floats) -> None:
+def read(problem: Floats, snapshot: Snapshot, spots: Floats, values: Floats) -> None:
     """Write the rows of `black_scholes` for each spot, as a row of `values`, which holds zeros.
 
     Theta comes from the Black-Scholes equation (1), so the ex-dates draw nearer with the expiry.
@@ -134,7 +134,7 @@ def read(problem: Floats, curve: Curve, spots: Floats, values: Floats) -> None:
     sign, r, sigma, q, american, _ = model
     for i in range(spots.size):
         S, out = spots[i], values[i]
-        point = _beside_boundary(model, curve, S, point_at(curve, S))
+        point = _beside_boundary(model, snapshot, S, point_at(snapshot, S))
         intrinsic = payoff(model, S)
         side = sign if intrinsic > 0.0 else 0.0
         if point.value > (0.0 if american else -intrinsic):
@@ -149,14 +149,14 @@ def read(problem: Floats, curve: Curve, spots: Floats, values: Floats) -> None:
 
 
 @subroutine
-def _exercise_interval(model: Model, curve: Curve, amount: float) -> tuple[float, float]:
+def _exercise_interval(model: Model, snapshot: Snapshot, amount: float) -> tuple[float, float]:
     if amount > 0.0:
-        return ex_date.exercise_interval(model, curve, amount)
-    ends, none = curve.ends, model.sign * math.inf
+        return ex_date.exercise_interval(model, snapshot, amount)
+    ends, none = snapshot.ends, model.sign * math.inf
     near, far = (1, 2) if model.sign > 0.0 else (ends.size - 2, ends.size - 3)
-    return math.exp(ends[near] if ends.size else 0.0), math.exp(
-        ends[far] if ends.size > 2 else none
-    )
+    near_end = ends[near] if ends.size else 0.0
+    far_end = ends[far] if ends.size > 2 else none
+    return math.exp(near_end), math.exp(far_end)
 
 
 @kernel
@@ -168,8 +168,8 @@ def evaluate(
     spots: Floats,
     values: Floats,
     ends: Floats,
-) -> Curve:
-    """Solve the problems, `read` each at its spots, and return the last one's curve.
+) -> Snapshot:
+    """Solve the problems, `read` each at its spots, and return the last one's snapshot.
 
     Problem i has the spots from starts[i] to starts[i + 1]. Its row of `ends` gets the near and far
     end of the exercise interval nearest the strike: 0 or ∞ for none. `schedule` has a row of years
@@ -179,13 +179,11 @@ def evaluate(
         lanes = range(first, min(first + WIDTH, len(problems)))
         posed = [_timetable(problems[i], schedule) for i in lanes]
         rows = TANGENT_ROWS if has_tangents else PLAIN_ROWS
-        curves = go_back([timetable for timetable, _ in posed], rows)
+        snapshots = go_back([timetable for timetable, _ in posed], rows)
         for i in lanes:
-            curve, some, amount = (
-                curves[i - first],
-                slice(starts[i], starts[i + 1]),
-                posed[i - first][1],
-            )
-            read(problems[i], curve, spots[some], values[some])
-            ends[i, 0], ends[i, 1] = _exercise_interval(_model(problems[i]), curve, amount)
-    return curve
+            snapshot = snapshots[i - first]
+            _, amount = posed[i - first]
+            some = slice(starts[i], starts[i + 1])
+            read(problems[i], snapshot, spots[some], values[some])
+            ends[i, 0], ends[i, 1] = _exercise_interval(_model(problems[i]), snapshot, amount)
+    return snapshot

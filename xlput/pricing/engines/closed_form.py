@@ -4,8 +4,8 @@ import numpy as np
 
 from xlput.methods import deterministic
 from xlput.methods.compiled import Flags, Floats
-from xlput.pricing.contract import Options
 from xlput.pricing.engines.engine import Engine, black_scholes
+from xlput.pricing.options import Options
 
 
 def without_volatility(o: Options) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from xlput.methods.black_scholes import PRICE, europeans
 from xlput.methods.compiled import Flags, Floats, Indices
 from xlput.methods.integral.search import Tolerance
-from xlput.pricing.contract import Options
+from xlput.pricing.options import Options
 
 # For a root search: the prices of some rows at some volatilities, less those at zero volatility.
 TimeValues = Callable[[Indices, Floats], Floats]

@@ -5,7 +5,6 @@ import numpy as np
 from xlput.methods.black_scholes import DELTA, GAMMA, PRICE, RHO, ROWS, SPEED, THETA, VEGA
 from xlput.methods.compiled import Flags, Floats, Indices
 from xlput.methods.integral.search import Tolerance
-from xlput.pricing.contract import EUROPEAN, SAME_TIME, Options
 from xlput.pricing.engines.closed_form import ClosedForm, without_volatility
 from xlput.pricing.engines.engine import LAST_STEP, Engine, TimeValues, black_scholes
 from xlput.pricing.engines.integral import Integral
@@ -15,6 +14,7 @@ from xlput.pricing.engines.obstacle_problem import (
     reach_for,
     solve,
 )
+from xlput.pricing.options import EUROPEAN, SAME_TIME, Options
 from xlput.pricing.runtime import sharing
 
 _PRICE = frozenset({PRICE})

@@ -13,10 +13,10 @@ from xlput.methods.black_scholes import PRICE, RHO, ROWS, VEGA
 from xlput.methods.compiled import Flags, Floats, Indices
 from xlput.methods.front_fixing import perpetual
 from xlput.methods.front_fixing.plan import Put, automatic_width, fine_width, plan
-from xlput.pricing.contract import Options, PaperTerms
 from xlput.pricing.engines import front_fixing_solves as solves
 from xlput.pricing.engines.engine import Engine, SolveReport
 from xlput.pricing.engines.integral import Integral
+from xlput.pricing.options import Options, PaperTerms
 from xlput.pricing.runtime import sharing
 from xlput.pricing.runtime.threads import on_all_cores, thread_count
 from xlput.pricing.validation.paper_terms import needs_grid, put_at, solved_by

@@ -9,8 +9,8 @@ from xlput.methods.black_scholes import PRICE
 from xlput.methods.compiled import Flags, Floats, Indices
 from xlput.methods.integral.search import Tolerance
 from xlput.methods.integral.values import ALL_ROWS, BOUNDARY, evaluate, no_solve
-from xlput.pricing.contract import Options
 from xlput.pricing.engines.engine import LAST_STEP, Engine, TimeValues
+from xlput.pricing.options import Options
 from xlput.pricing.runtime import sharing
 from xlput.pricing.runtime.cache import SOLVES
 from xlput.pricing.runtime.threads import on_all_cores

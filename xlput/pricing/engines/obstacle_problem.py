@@ -8,11 +8,11 @@ import numpy as np
 from xlput.methods import deterministic
 from xlput.methods.black_scholes import ROWS
 from xlput.methods.compiled import Flags, Floats
-from xlput.methods.finite_difference.curve import Curve
+from xlput.methods.finite_difference.snapshot import Snapshot
 from xlput.methods.finite_difference.timetable import NEAR
 from xlput.methods.finite_difference.values import REACH, TAU, coming, evaluate, read
 from xlput.methods.lanes import WIDTH
-from xlput.pricing.contract import Options
+from xlput.pricing.options import Options
 from xlput.pricing.runtime import sharing
 from xlput.pricing.runtime.cache import SOLVES
 from xlput.pricing.runtime.threads import on_all_cores
@@ -27,12 +27,12 @@ _DIVIDEND_BYTES = 120  # a tuple of two floats, in a key of the cache
 
 
 class _Solve(NamedTuple):
-    curve: Curve
+    snapshot: Snapshot
     ends: Floats
 
     @property
     def nbytes(self) -> int:
-        return self.curve.table.nbytes + self.curve.ends.nbytes + self.curve.nodes.nbytes
+        return self.snapshot.table.nbytes + self.snapshot.ends.nbytes + self.snapshot.nodes.nbytes
 
 
 def is_deterministic(options: Options, tau: Floats) -> Flags:
@@ -83,9 +83,9 @@ def solve(
             return _Solve(evaluate(one, schedule, has_tangents, none, spots, values, found), found)
 
         key = problems[i].tobytes(), options.dividends, has_tangents
-        curve, ends[i] = SOLVES.fetch(key, solved, _DIVIDEND_BYTES * len(schedule))
+        snapshot, ends[i] = SOLVES.fetch(key, solved, _DIVIDEND_BYTES * len(schedule))
         some = slice(starts[i], starts[i + 1])
-        read(problems[i], curve, spots[some], values[some])
+        read(problems[i], snapshot, spots[some], values[some])
 
     if len(problems) <= _MOST_CACHED:
         for i in range(len(problems)):

@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 
 from xlput.methods.compiled import Flags, Floats
-from xlput.pricing.contract import Options
+from xlput.pricing.options import Options
 from xlput.pricing.validation.checks import MAX_SIGMA
 from xlput.pricing.valuation import value
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlput.methods.compiled import Flags, Floats
-from xlput.pricing.contract import Options
 from xlput.pricing.implied.volatility import volatility
+from xlput.pricing.options import Options
 from xlput.pricing.validation.refusals import Fault, InputError, show
 from xlput.pricing.valuation import value
 

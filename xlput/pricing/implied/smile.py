@@ -7,9 +7,9 @@ import numpy as np
 
 from xlput.methods.compiled import Floats
 from xlput.methods.smile import mixture
-from xlput.pricing.contract import EUROPEAN, Options
 from xlput.pricing.implied.quotes import FEWEST, NoFit, Quotes, at_strikes, forward, implied_yield
 from xlput.pricing.implied.volatility import volatility
+from xlput.pricing.options import EUROPEAN, Options
 from xlput.pricing.runtime.cache import SOLVES
 from xlput.pricing.validation.checks import check
 from xlput.pricing.validation.refusals import Fault, InputError, Valuation

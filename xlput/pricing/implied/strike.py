@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlput.methods.compiled import Floats, Indices
-from xlput.pricing.contract import Options
+from xlput.pricing.options import Options
 from xlput.pricing.validation.checks import check
 from xlput.pricing.validation.refusals import Fault, Refusals, Valuation, show
 from xlput.pricing.valuation import value

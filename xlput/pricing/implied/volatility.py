@@ -6,9 +6,9 @@ import numpy as np
 
 from xlput.methods.compiled import Flags, Floats
 from xlput.methods.integral.search import MOST_STEPS, SEARCH, Searches, advance, begin, restart
-from xlput.pricing.contract import SAME_TIME, Options
 from xlput.pricing.engines.engine import Engine
 from xlput.pricing.implied.non_monotone import Scan, may_be_non_monotone
+from xlput.pricing.options import SAME_TIME, Options
 from xlput.pricing.runtime.threads import on_all_cores
 from xlput.pricing.validation.checks import MAX_SIGMA, check
 from xlput.pricing.validation.refusals import Fault, Refusals, Valuation, show

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from xlput.methods.compiled import Floats
-from xlput.pricing.contract import Dividends, Options
+from xlput.pricing.options import Dividends, Options
 from xlput.pricing.validation.checks import schedule
 from xlput.pricing.validation.refusals import InputError, Refusals
 from xlput.pricing.validation.words import WORDS

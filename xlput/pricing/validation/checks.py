@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlput.methods.compiled import Floats
-from xlput.pricing.contract import SAME_TIME, Dividends, Options
+from xlput.pricing.options import SAME_TIME, Dividends, Options
 from xlput.pricing.validation.paper_terms import check_grids
 from xlput.pricing.validation.refusals import Fault, InputError, Refusals, show
 

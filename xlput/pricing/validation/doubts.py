@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from xlput.pricing.contract import DAYS_A_YEAR, SAME_TIME, Options
+from xlput.pricing.options import DAYS_A_YEAR, SAME_TIME, Options
 from xlput.pricing.validation.refusals import show
 
 # What markets seldom leave. Listed options run to five years.

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlput.methods.compiled import Flags, Floats
 from xlput.methods.front_fixing.plan import Put, automatic_width, plan
-from xlput.pricing.contract import Options, PaperTerms
+from xlput.pricing.options import Options, PaperTerms
 from xlput.pricing.runtime.sharing import groups
 from xlput.pricing.validation.refusals import Fault, Refusals, show
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable
 
-from xlput.pricing.contract import EUROPEAN, FUTURE
+from xlput.pricing.options import EUROPEAN, FUTURE
 from xlput.pricing.validation.refusals import InputError
 
 _KINDS = {"put": 0.0, "p": 0.0, "call": 1.0, "c": 1.0}

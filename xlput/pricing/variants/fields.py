@@ -9,8 +9,8 @@ import numpy as np
 from xlput.methods.black_scholes import ROWS
 from xlput.methods.compiled import Flags, Floats, Indices
 from xlput.pricing import valuation
-from xlput.pricing.contract import Options
-from xlput.pricing.greeks import FIELDS as GREEKS
+from xlput.pricing.greeks import FIELDS
+from xlput.pricing.options import Options
 from xlput.pricing.runtime.sharing import groups
 from xlput.pricing.runtime.threads import on_all_cores
 from xlput.pricing.validation.checks import check, check_times
@@ -30,7 +30,7 @@ _COUNTS: dict[str, Callable[[TimedResult], float]] = {
 }
 CHANGES = ("u change", "w change")  # in the order of a solve's fields
 STATUS = "status"  # the only one that is not a number
-FIELDS = (*AT_SPOTS, *AT_TIMES, *_COUNTS, *CHANGES, STATUS)
+VARIANT_FIELDS = (*AT_SPOTS, *AT_TIMES, *_COUNTS, *CHANGES, STATUS)
 
 _OPTIONS = {"rkf": {"kim", "18f"}, "rk4": {"kim", "18f"}, "crr": set()}
 
@@ -47,10 +47,12 @@ def scheme(text: str) -> Scheme:
 
 
 def field(text: str, chosen: Scheme) -> str:
-    """The name in `FIELDS` that the text stands for."""
+    """The name in `VARIANT_FIELDS` that the text stands for."""
     name = " ".join(text.lower().split())
-    if name not in FIELDS:
-        raise InputError(f"field = {text[:40]!r} is unknown; choose from {', '.join(FIELDS)}")
+    if name not in VARIANT_FIELDS:
+        raise InputError(
+            f"field = {text[:40]!r} is unknown; choose from {', '.join(VARIANT_FIELDS)}"
+        )
     if chosen.method == "crr" and name != "price":
         raise InputError(f"field = {text[:40]!r} needs a grid; CRR gives only the price")
     return name
@@ -106,7 +108,7 @@ def _read(job: Job, name: str, K: Floats, at: Floats) -> Floats | float:
     if name in AT_SPOTS:
         values = np.empty((ROWS, at.size))
         result.solve.read(result.put, at, K, np.arange(at.size), values)
-        return values[GREEKS[name].row]
+        return values[FIELDS[name].row]
     if name == "boundary":
         return K * result.boundary_at(at)
     if name == "step":

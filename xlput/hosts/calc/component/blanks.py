@@ -16,7 +16,7 @@ import unohelper
 from com.sun.star.util import XModifyListener
 
 from .calls import calls_in
-from .inputs import BLANK, UNKNOWN, Constants
+from .constants import BLANK, UNKNOWN, Constants
 from .settings import FORMULAS
 from .sheets import FormulaCell, formula_cells
 
@@ -45,7 +45,7 @@ class _Survey:
         self.suspects: dict[Any, list[tuple[FormulaCell, list[int]]]] = defaultdict(list)
         self._sound = set()  # the signatures of the other calls
         self._patterns: dict[str, set[tuple[int, ...]]] = defaultdict(set)
-        inputs = Constants(document)
+        constants = Constants(document)
         settled = set()  # array formulas without a blank, whose every cell has the same text
         for cell in formula_cells(document):
             if (cell.sheet, cell.text) in settled:
@@ -53,7 +53,7 @@ class _Survey:
             if cell.text.startswith("{"):
                 settled.add((cell.sheet, cell.text))
             for name, texts in calls_in(cell.text, FORMULAS):
-                values = [inputs.value(text, cell) for text in texts]
+                values = [constants.value(text, cell) for text in texts]
                 known = tuple(at for at, value in enumerate(values) if value is not UNKNOWN)
                 self._patterns[name].add(known)
                 signature = _signature(name, known, values)

@@ -2,7 +2,7 @@
 
 from xlput.paper.layout import SYMBOLS
 from xlput.paper.printed import FIGURE_1, FIGURE_2, TABLE_1, TABLE_3
-from xlput.workbook.sheets.paper.inputs import FIRST_ROW, InputCells, label
+from xlput.workbook.sheets.paper.input_cells import FIRST_ROW, InputCells, label
 from xlput.workbook.toolkit import styles
 from xlput.workbook.toolkit.area import at
 from xlput.workbook.toolkit.book import Book
@@ -15,7 +15,7 @@ _CURVE_POINTS = 51  # spots from half the strike to twice it
 _STEP_POINTS = 200
 _CHART_ROWS = 16
 # The fields of Figure 1, with the number formats of their cells and of their axes.
-_FIELDS = {
+_PANELS = {
     "price": (styles.decimals(4), "0"),
     "delta": (styles.decimals(4), "0.0"),
     "gamma": (styles.decimals(5), "0.00"),
@@ -41,12 +41,12 @@ def _figure_1(book: Book) -> None:
     )
     sheet = book.add_sheet("Figure 1", "Figure 1. Price, Greeks and boundary", subtitle, widths)
     settings = {
-        name: value for curve in FIGURE_1.values() for name, value in curve.settings.items()
+        name: value for solve in FIGURE_1.values() for name, value in solve.settings.items()
     }
     inputs = InputCells(sheet, TABLE_1.example, settings)
 
     data = FIRST_ROW + 2 * _CHART_ROWS
-    headers = [f"{field.capitalize()}, {method}" for field in _FIELDS for method in FIGURE_1]
+    headers = [f"{field.capitalize()}, {method}" for field in _PANELS for method in FIGURE_1]
     headers = ["Spot", "Years to expiry", *headers]
     points = _start_data(sheet, data, headers, 1 + len(headers), _CURVE_POINTS)
     sheet.worksheet.print_area(0, 0, data - 1, len(widths) - 1)
@@ -57,11 +57,11 @@ def _figure_1(book: Book) -> None:
     sheet.formula(spots, f"={inputs.names['K']}*(0.5+1.5*{share})", styles.decimals(2))
     sheet.formula(times, f"={inputs.names['T']}*({share})^2", styles.decimals(4))
 
-    for place, (field, (style, numbers)) in enumerate(_FIELDS.items(), 1):
+    for place, (field, (style, numbers)) in enumerate(_PANELS.items(), 1):
         x = times if field == "boundary" else spots
         drawn: list[Series] = []
-        for method, curve in FIGURE_1.items():
-            y = inputs.result(columns.pop(0), curve.scheme, field, {"at": x}, style)
+        for method, solve in FIGURE_1.items():
+            y = inputs.result(columns.pop(0), solve.scheme, field, {"at": x}, style)
             drawn.append(Series(method, sheet.address(x), y, "dots" if drawn else "line"))
         title = field.capitalize()
         if field == "boundary":

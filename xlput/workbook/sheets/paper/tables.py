@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from xlput.paper import printed
 from xlput.paper.layout import SYMBOLS, Series, Source, Table
-from xlput.workbook.sheets.paper.inputs import FIRST_ROW, InputCells, label
+from xlput.workbook.sheets.paper.input_cells import FIRST_ROW, InputCells, label
 from xlput.workbook.toolkit import charts, styles
 from xlput.workbook.toolkit.area import at
 from xlput.workbook.toolkit.book import Book

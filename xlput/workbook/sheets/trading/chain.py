@@ -6,8 +6,8 @@ from datetime import date
 import numpy as np
 
 from xlput.api.options import option_price
-from xlput.workbook.sheets.trading import market
-from xlput.workbook.sheets.trading.market import SAMPLE_DATE, Market
+from xlput.workbook.sheets.trading import market_block
+from xlput.workbook.sheets.trading.market_block import SAMPLE_DATE, MarketBlock
 from xlput.workbook.toolkit import rules, styles
 from xlput.workbook.toolkit.area import at
 from xlput.workbook.toolkit.book import Book
@@ -21,11 +21,11 @@ _TOP = 20  # the first quote's row, counted from 0
 _WIDTHS = (8, 8, 12, 8, 8, 8, 11, 8, 12, *[8] * 7, 24)
 _EXPIRY = date(2027, 3, 19)
 _INPUTS = (
-    market.SPOT,
-    market.DATES[0]._replace(sample=_EXPIRY),
-    *market.DATES[1:],
-    market.RATE,
-    market.STYLE,
+    market_block.SPOT,
+    market_block.DATES[0]._replace(sample=_EXPIRY),
+    *market_block.DATES[1:],
+    market_block.RATE,
+    market_block.STYLE,
 )
 _SIDES = ("Call bid", "Call ask", "Put bid", "Put ask")
 _GREEKS = ("Delta", "Gamma", "Theta", "Vega")
@@ -34,7 +34,7 @@ _FIT = "@Interest_rate,@Years,Quotes,@Dividends,@Terms"
 _TERMS = "@Years,Implied_yield,@Dividends"
 _PROBLEM = (
     'IF(ISNUMBER(Forward_volatility),"",'
-    f'IF(ISERROR(@Status),"{market.NO_ADD_IN}",IF(@Status&""<>"ok","Cannot price: "&@Status,'
+    f'IF(ISERROR(@Status),"{market_block.NO_ADD_IN}",IF(@Status&""<>"ok","Cannot price: "&@Status,'
     'IF(@Years=0,"The expiry has come: type the time of day, or a later expiry.",'
     'IF(Two_sided<3,"Paste at least three strikes with all four quotes, as numbers, not text.",'
     '"No yield fits: check the spot, the dates and the order of the columns.")))))'
@@ -60,7 +60,7 @@ def add(book: Book) -> None:
     )
     sheet = book.add_sheet("Chain", "Chain", subtitle, _WIDTHS)
     steps = Workings(book, sheet.name)
-    terms = Market(sheet, steps, "Chain_")
+    terms = MarketBlock(sheet, steps, "Chain_")
     terms.ask("A4:F4", "C", "Market", _INPUTS)
     terms.ask_dividends("G4")
     terms.work_out()
@@ -120,7 +120,7 @@ def _quotes(sheet: Sheet, steps: Workings) -> None:
     steps.value("Spoilt", '=SUM(1*(LEFT(Row_notes,3)="bad"))')
 
 
-def _strikes(sheet: Sheet, steps: Workings, terms: Market) -> None:
+def _strikes(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
     """A row without a strike is priced at the spot, and shows nothing."""
     steps.table("Every_strike", terms("=IF(Has_strike=1,Sound_strike,@Spot)"), ROWS)
     steps.table("Fitted", terms(f'=IFERROR(AMOPT_SMILE(@Spot,Every_strike,{_FIT}),"")'), ROWS)
@@ -165,7 +165,7 @@ def _strikes(sheet: Sheet, steps: Workings, terms: Market) -> None:
     sheet.highlight(at(_TOP, 0, ROWS, 17), f'=LEFT($Q{_TOP + 1},3)="bad"', styles.BAD)
 
 
-def _summary(sheet: Sheet, steps: Workings, terms: Market) -> None:
+def _summary(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
     option = '"call",@Spot,@Spot,@Interest_rate,0.2,@Years,0,@Dividends,@Terms'
     steps.value("Chain_Status", terms(f"=INDEX(AMOPT_INFO({option}),1,2)"))
     steps.part("Chain_Dividends", "Dividend_years")
@@ -205,7 +205,7 @@ def _summary(sheet: Sheet, steps: Workings, terms: Market) -> None:
     sheet.height(17, 8)
 
 
-def _chart(sheet: Sheet, steps: Workings, terms: Market) -> None:
+def _chart(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
     """The smile over a bar from each bid to its ask, as far as there are bids."""
     steps.table("Has_bar", "=Is_quoted*ISNUMBER(Bid_volatilities)", ROWS)
 

@@ -7,7 +7,7 @@ from xlput.batch.portfolio_sheet import format2
 from xlput.batch.values.times import CLOSE
 from xlput.workbook.sheets.trading import macro_block, risk
 from xlput.workbook.sheets.trading.macro_block import IS_STALE, LAST_ROW
-from xlput.workbook.sheets.trading.market import SAMPLE_DATE
+from xlput.workbook.sheets.trading.market_block import SAMPLE_DATE
 from xlput.workbook.toolkit import rules, styles
 from xlput.workbook.toolkit.area import at
 from xlput.workbook.toolkit.book import Book

@@ -5,7 +5,7 @@ from datetime import date
 import holidays
 
 from xlput.formulas.amopt import INFO_LABELS
-from xlput.workbook.sheets.trading import market, pricer_charts
+from xlput.workbook.sheets.trading import market_block, pricer_charts
 from xlput.workbook.toolkit import inputs, rules, styles
 from xlput.workbook.toolkit.book import Book
 from xlput.workbook.toolkit.inputs import Input
@@ -20,21 +20,21 @@ _WIDTHS = (14, 14, 24, 1, 18, 12, 18, 1, 22, 11, 14, 16)
 _FIGURE = styles.decimals(4) | styles.RULED
 _INPUTS = (
     Input("Put or call", "Kind", "put", styles.WORD, rules.KIND),
-    market.SPOT,
+    market_block.SPOT,
     Input("Strike", "Strike", 100.0, styles.AMOUNT, rules.POSITIVE),
-    *market.DATES,
-    market.VOLATILITY._replace(name="Volatility", remark="blank: the implied one"),
+    *market_block.DATES,
+    market_block.VOLATILITY._replace(name="Volatility", remark="blank: the implied one"),
     Input("Market price", "Market_price", 7.25, styles.AMOUNT, rules.NOT_NEGATIVE, "blank: none"),
-    market.RATE,
-    market.YIELD,
-    market.STYLE,
+    market_block.RATE,
+    market_block.YIELD,
+    market_block.STYLE,
 )
 _DELTA = rules.between(-99.9, 99.9, "give a delta, such as 25 or 0.25.")
 _GREEKS = ("Price", "Delta", "Gamma", "Speed", "Theta", "Vega", "Rho")
 _GREEK_UNITS = (*["per unit of spot"] * 3, "per calendar day", "per vol point", "per rate point")
-_HOLIDAY_YEARS = range(market.SAMPLE_DATE.year, 2041)
+_HOLIDAY_YEARS = range(market_block.SAMPLE_DATE.year, 2041)
 _NOTICES = (
-    market.expired("Years"),
+    market_block.expired("Years"),
     (
         "Is_last_day=1",
         '"A short call will be assigned tonight"&'
@@ -54,12 +54,12 @@ def add(book: Book) -> None:
     subtitle = "One put or call: its price, Greeks, implied volatility and when to exercise."
     sheet = book.add_sheet("Pricer", "Option pricer", subtitle, _WIDTHS)
     steps = Workings(book, sheet.name)
-    terms = market.Market(sheet, steps, "")
+    terms = market_block.MarketBlock(sheet, steps, "")
     terms.ask("A4:C4", "B", "Inputs", _INPUTS)
     terms.ask_dividends("E4")
     terms.work_out()
     unimplied = '"Volatility: give one, or a market price that implies one."'
-    refused = market.refusal("Report_status")
+    refused = market_block.refusal("Report_status")
     terms.status("A3:L3", f"IF(Sigma_is_missing=1,{unimplied},{refused})", _NOTICES)
     sheet.fade_errors("A5:L21")
     _report(steps)

@@ -11,7 +11,7 @@ from xlput.workbook.toolkit.workings import Workings
 _AREAS = ("A23:C36", "E23:G36", "I23:L36", "A39:C50", "E39:G50", "I39:L50")
 _GAPS, _PER_GAP = 8, 10
 _POINTS = _GAPS * _PER_GAP + 1
-_FIELDS = ("price", "european", "delta", "gamma", "theta", "vega", "rho")
+_CHARTED = ("price", "european", "delta", "gamma", "theta", "vega", "rho")
 _MINOR_CHARTS = {  # the unit and the caption of each Greek that has a chart to itself
     "Theta": ("Per calendar day", "The change in value from one day passing."),
     "Vega": ("Per vol point", "The change in value for one more point of volatility."),
@@ -40,9 +40,9 @@ def _curves(sheet: Sheet, steps: Workings, option: str) -> None:
     x = Scale(steps, "Chart", *ends, _GAPS).points("Chart_spots", _PER_GAP)
     gain = "(2*Is_call-1)*(Chart_spots-Strike)"
     payoff = steps.table("Payoff", f"=IF({gain}>0,{gain},0)", _POINTS)
-    greeks = f'=AMOPT_GREEKS({option.replace("Spot", "Chart_spots")},"{",".join(_FIELDS)}",Terms)'
-    steps.table("Curves", greeks, _POINTS, len(_FIELDS))
-    y = {name: steps.part("Curves", f"Curve_{name}", column=n) for n, name in enumerate(_FIELDS)}
+    greeks = f'=AMOPT_GREEKS({option.replace("Spot", "Chart_spots")},"{",".join(_CHARTED)}",Terms)'
+    steps.table("Curves", greeks, _POINTS, len(_CHARTED))
+    y = {name: steps.part("Curves", f"Curve_{name}", column=n) for n, name in enumerate(_CHARTED)}
 
     values = [
         Series("Payoff", x, payoff, "dashes", styles.GREY),

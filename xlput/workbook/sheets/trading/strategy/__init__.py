@@ -1,6 +1,6 @@
 """The Strategy sheet: up to eight legs, and their profit as spot, time and volatility move."""
 
-from xlput.workbook.sheets.trading import market
+from xlput.workbook.sheets.trading import market_block
 from xlput.workbook.sheets.trading.strategy import legs, outcomes, profits
 from xlput.workbook.sheets.trading.strategy.starting_points import STARTING_POINTS
 from xlput.workbook.toolkit import rules, styles
@@ -27,15 +27,22 @@ _SETTINGS = (
     Input("Spot step", "Spot_step", None, styles.PERCENT, _STEP, _CHOSEN),
     Input("Volatility step", "Volatility_step", 0.025, styles.PERCENT, _STEP, "2% is two points"),
 )
-_VOLATILITY = market.VOLATILITY._replace(remark="blank: each leg has its own")
-_MARKET = (market.SPOT, *market.DATES, _VOLATILITY, market.RATE, market.YIELD, market.STYLE)
+_VOLATILITY = market_block.VOLATILITY._replace(remark="blank: each leg has its own")
+_MARKET = (
+    market_block.SPOT,
+    *market_block.DATES,
+    _VOLATILITY,
+    market_block.RATE,
+    market_block.YIELD,
+    market_block.STYLE,
+)
 
 
 def add(book: Book) -> None:
     subtitle = "Up to eight legs of calls, puts or shares: profit and loss, break-evens and Greeks."
     sheet = book.add_sheet("Strategy", "Strategy", subtitle, _WIDTHS)
     steps = Workings(book, sheet.name)
-    terms = market.Market(sheet, steps, legs.PREFIX)
+    terms = market_block.MarketBlock(sheet, steps, legs.PREFIX)
     terms.ask("A4:G4", "D", "Strategy", _SETTINGS)
     terms.ask("I4:N4", "K", "Market", _MARKET)
     terms.ask_dividends("O4")
@@ -43,7 +50,7 @@ def add(book: Book) -> None:
     legs.add(sheet, steps, terms)
     profits.add(sheet, steps, terms)
     outcomes.add(sheet, steps, terms)
-    notices = market.expired("Horizon"), *legs.NOTICES, *profits.NOTICES, *outcomes.NOTICES
+    notices = market_block.expired("Horizon"), *legs.NOTICES, *profits.NOTICES, *outcomes.NOTICES
     terms.status("A3:Q3", legs.PROBLEM, notices)
     sheet.fade_errors("A16:Q44")
     sheet.worksheet.set_selection("D5")

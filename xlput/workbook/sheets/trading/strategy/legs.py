@@ -1,7 +1,7 @@
 """The Strategy's legs: what is typed, over what the starting point gives, and each one's price."""
 
 from xlput.formulas.amopt import INFO_LABELS
-from xlput.workbook.sheets.trading.market import DAY, YEAR, Market, refusal
+from xlput.workbook.sheets.trading.market_block import DAY, YEAR, MarketBlock, refusal
 from xlput.workbook.sheets.trading.strategy.starting_points import STARTING_POINTS, Leg
 from xlput.workbook.toolkit import rules, styles
 from xlput.workbook.toolkit.area import at
@@ -11,7 +11,7 @@ from xlput.workbook.toolkit.workings import Workings
 
 PREFIX = "Strategy_"
 LEGS = 8
-FIELDS = ("price", "delta", "gamma", "theta", "vega", "rho")  # the columns of Leg_greeks
+LEG_GREEKS = ("price", "delta", "gamma", "theta", "vega", "rho")  # the columns of Leg_greeks
 PROBLEM = f'IF(Leg_faults<>"",Leg_faults,{refusal("Leg_status")})'
 NOTICES = (
     ('Leg_doubts&""<>"none"', '"Check: "&Leg_doubts&"."'),
@@ -49,7 +49,7 @@ _LACKING = '"?"'
 _HINT = "Type over any term of a leg. A typed kind makes a leg of your own; quantity 0 drops one."
 
 
-def add(sheet: Sheet, steps: Workings, terms: Market) -> None:
+def add(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
     sheet.put("A13", _HINT, styles.NOTE)
     for title, prefix, left, columns in (
         ("Your legs: negative quantities are sold", "Typed", 0, _TYPED),
@@ -73,7 +73,7 @@ def add(sheet: Sheet, steps: Workings, terms: Market) -> None:
     _prices(sheet, steps, terms)
 
 
-def _starting_point(steps: Workings, terms: Market) -> None:
+def _starting_point(steps: Workings, terms: MarketBlock) -> None:
     """Name the middle strike and the step, and the table of starting points with its row."""
     rows = [
         (name, *(legs[place] if place < len(legs) else Leg("", 0)))
@@ -96,7 +96,7 @@ def _minutes_until(expiry: str) -> str:
     return f"(ROUND({DAY}*{expiry},0)+({expiry}=INT({expiry}))*@Expiry_minute-@Moment)"
 
 
-def _terms(sheet: Sheet, terms: Market, leg: int) -> None:
+def _terms(sheet: Sheet, terms: MarketBlock, leg: int) -> None:
     """One leg's kind, quantity, strike, expiry and volatility."""
     row = _TOP + leg
     kind, quantity, strike, expiry, volatility, quote = (at(row, column) for column in range(6))
@@ -127,7 +127,7 @@ def _terms(sheet: Sheet, terms: Market, leg: int) -> None:
         sheet.formula(cell, terms(formula))
 
 
-def _checks(steps: Workings, terms: Market) -> None:
+def _checks(steps: Workings, terms: MarketBlock) -> None:
     steps.table("Is_option", '=(Used_kind="put")+(Used_kind="call")', LEGS)
     typed = [
         Check(
@@ -156,7 +156,7 @@ def _checks(steps: Workings, terms: Market) -> None:
     )
 
 
-def _prices(sheet: Sheet, steps: Workings, terms: Market) -> None:
+def _prices(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
     """The add-in prices all eight rows. One without an option is a worthless put, held 0 times."""
     # Every amount rests on Leg_minutes and Leg_units, so that a failed check stops them all.
     steps.value("Legs_are_sound", terms('=IF(@Faults&Leg_faults="",1,NA())'))
@@ -174,9 +174,9 @@ def _prices(sheet: Sheet, steps: Workings, terms: Market) -> None:
         f"Leg_kinds,@Spot,Leg_strikes,@Interest_rate,Leg_volatilities,Leg_minutes/{YEAR},"
         "@Dividend_yield,@Dividends"
     )
-    greeks = f'=AMOPT_GREEKS({option},"{",".join(FIELDS)}",@Terms)'
-    steps.table("Leg_greeks", terms(greeks), LEGS, len(FIELDS))
-    for column, name in enumerate(FIELDS):
+    greeks = f'=AMOPT_GREEKS({option},"{",".join(LEG_GREEKS)}",@Terms)'
+    steps.table("Leg_greeks", terms(greeks), LEGS, len(LEG_GREEKS))
+    for column, name in enumerate(LEG_GREEKS):
         steps.part("Leg_greeks", f"Leg_{name}", column=column)
     thresholds = f'IFERROR(AMOPT_GREEKS({option},"threshold",@Terms),1E99)'
     steps.value("Lowest_threshold", terms(f"=MIN({thresholds})"))

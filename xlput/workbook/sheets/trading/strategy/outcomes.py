@@ -4,8 +4,8 @@ The profit is sampled at every strike, where it has its kinks, along the chart, 
 twenty times the highest strike. With one expiry it is straight in between, and so exact.
 """
 
-from xlput.workbook.sheets.trading.market import YEAR, Market
-from xlput.workbook.sheets.trading.strategy.legs import FIELDS, LEGS
+from xlput.workbook.sheets.trading.market_block import YEAR, MarketBlock
+from xlput.workbook.sheets.trading.strategy.legs import LEG_GREEKS, LEGS
 from xlput.workbook.sheets.trading.strategy.profits import POINTS, profit
 from xlput.workbook.toolkit import styles
 from xlput.workbook.toolkit.area import at
@@ -20,7 +20,7 @@ _NONE = "1E99"
 NOTICES = ((f"Root_{_SHOWN + 1}<{_NONE}", f'"Only the lowest {_SHOWN} break-evens are shown."'),)
 
 
-def add(sheet: Sheet, steps: Workings, terms: Market) -> None:
+def add(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
     sheet.heading(at(_TOP, 0, columns=7), "At the first expiry")
     sheet.style(at(_TOP + 1, 0, 2, 7), styles.RULED)
     _sample(steps, terms)
@@ -30,7 +30,7 @@ def add(sheet: Sheet, steps: Workings, terms: Market) -> None:
     sheet.height(_TOP + 3, 8)
 
 
-def _sample(steps: Workings, terms: Market) -> None:
+def _sample(steps: Workings, terms: MarketBlock) -> None:
     steps.constants("Wide", _WIDE)
     wide = terms("=Wide*MAX(Strikes_held,@Spot)")
     steps.stacked(
@@ -46,7 +46,7 @@ def _sample(steps: Workings, terms: Market) -> None:
         steps.part(name, f"{name}_above", slice(1, None))
 
 
-def _extremes(sheet: Sheet, steps: Workings, terms: Market) -> None:
+def _extremes(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
     # Far up, a call's delta is the discount for its yield, or 1 if exercising now does better.
     carry = "IF(@Is_future=1,@Interest_rate,@Dividend_yield)"
     discount = f"EXP(-{carry}*(Leg_minutes-Horizon)/{YEAR})"
@@ -62,7 +62,7 @@ def _extremes(sheet: Sheet, steps: Workings, terms: Market) -> None:
         )
 
 
-def _break_evens(sheet: Sheet, steps: Workings, terms: Market) -> None:
+def _break_evens(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
     """Where the sign changes, by the chord. A Newton step then allows for legs that live on."""
     chord = "Sampled_below+(Sampled_above-Sampled_below)*Gains_below/(Gains_below-Gains_above)"
     crossing = f"=IF(Signs_below=Signs_above,{_NONE},{chord})"
@@ -83,8 +83,8 @@ def _break_evens(sheet: Sheet, steps: Workings, terms: Market) -> None:
     sheet.book.define("Break_evens", sheet.address(at(_TOP + 2, 2, columns=_SHOWN)))
 
 
-def _totals(sheet: Sheet, terms: Market) -> None:
-    net = {name: f"SUM(Leg_units*Leg_{name})" for name in FIELDS}
+def _totals(sheet: Sheet, terms: MarketBlock) -> None:
+    net = {name: f"SUM(Leg_units*Leg_{name})" for name in LEG_GREEKS}
     totals = {
         "Cost": "Outlay",
         "Value": terms(f"{net.pop('price')}+SUM(Leg_shares)*@Spot"),

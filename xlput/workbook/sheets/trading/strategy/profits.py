@@ -1,6 +1,6 @@
 """The Strategy's profit at other spots, times and volatilities: the chart and the heat map."""
 
-from xlput.workbook.sheets.trading.market import DAY, YEAR, Market, dividends_at
+from xlput.workbook.sheets.trading.market_block import DAY, YEAR, MarketBlock, dividends_at
 from xlput.workbook.sheets.trading.strategy.legs import LEGS
 from xlput.workbook.toolkit import styles
 from xlput.workbook.toolkit.area import at
@@ -45,7 +45,7 @@ def _share_of_horizon(share: str, parts: int) -> str:
     return f"IF((Horizon<{parts * DAY})+({share}=1),ROUND(Horizon*{share},0),{days})"
 
 
-def add(sheet: Sheet, steps: Workings, terms: Market) -> None:
+def add(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
     first = "MIN(IF(Is_option=1,Leg_minutes,1E9))"
     steps.value("Horizon", terms(f"=IF(SUM(Is_option)>0,{first},ROUND(@Years*{YEAR},0))"))
     steps.table("Strikes_held", terms("=IF(Is_option=1,Leg_strikes,@Spot)"), LEGS)
@@ -61,7 +61,7 @@ def add(sheet: Sheet, steps: Workings, terms: Market) -> None:
     _heat_map(sheet, steps, terms)
 
 
-def _chart(sheet: Sheet, steps: Workings, terms: Market) -> None:
+def _chart(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
     steps.value("Chart_move", f'={_SPOT_STEPS[0]}*IF(Spot_step="",Rough_move,Spot_step)')
     ends = terms("@Spot*MAX(1-Chart_move,0)"), terms("@Spot*(1+Chart_move)")
     x = Scale(steps, "Strategy_chart", *ends, _GAPS).points("Strategy_spots", _PER_GAP)
@@ -85,7 +85,7 @@ def _chart(sheet: Sheet, steps: Workings, terms: Market) -> None:
     sheet.put(at(bottom, _LEFT), note, styles.NOTE)
 
 
-def _heat_map(sheet: Sheet, steps: Workings, terms: Market) -> None:
+def _heat_map(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
     rows, last, by_days = len(_SPOT_STEPS), _COLUMNS - 1, '(Heat_map_by="days")'
     steps.constants("Spot_steps", _SPOT_STEPS)
     steps.constants("Map_columns", range(_COLUMNS))

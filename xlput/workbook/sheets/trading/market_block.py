@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from xlput.batch.values.times import CLOSE
-from xlput.pricing.contract import DAYS_A_YEAR
+from xlput.pricing.options import DAYS_A_YEAR
 from xlput.workbook.toolkit import inputs, rules, styles
 from xlput.workbook.toolkit.area import area, at
 from xlput.workbook.toolkit.inputs import Check, Input
@@ -47,7 +47,7 @@ def _minutes(cell: str) -> str:
     return f"ROUND({DAY}*({cell}-INT({cell})),0)"
 
 
-class Market:
+class MarketBlock:
     def __init__(self, sheet: Sheet, steps: Workings, prefix: str) -> None:
         self._sheet, self._steps, self._prefix = sheet, steps, prefix
         self._checks: list[Check] = []

@@ -24,7 +24,7 @@ _LANE = np.arange(float(WIDTH))
 _OTHERS = (1.0 - np.eye(WIDTH)).ravel()  # for each lane, 1 in all the others
 
 
-class Curve(NamedTuple):
+class Snapshot(NamedTuple):
     """The continuation region is some spans of x. Outside them the time value is 0."""
 
     table: Floats  # it has no columns at expiry
@@ -77,13 +77,13 @@ def _weights(knots: Floats, start: int, count: int, x: float) -> tuple[Lanes, La
 
 
 @no_refcount
-def interpolate(curve: Curve, S: float, x: float, above: int) -> Point:
+def interpolate(snapshot: Snapshot, S: float, x: float, above: int) -> Point:
     """At the spot S = e^x, which has `above` nodes below it.
 
     Between nodes it is a chord in S plus a polynomial in x: exact where the price is straight,
     however far apart the nodes are there, and of sixth order elsewhere. Past them it is straight.
     """
-    table, ends, nodes, (at_zero, rho_at_zero), sign = curve
+    table, ends, nodes, (at_zero, rho_at_zero), sign = snapshot
     has_tangents = len(table) == TANGENT_ROWS
     if S <= 0.0:
         return Point(at_zero, 0.0, 0.0, 0.0, 0.0, rho_at_zero)
@@ -127,10 +127,12 @@ def interpolate(curve: Curve, S: float, x: float, above: int) -> Point:
 
 
 @subroutine
-def point_at(curve: Curve, S: float) -> Point:
+def point_at(snapshot: Snapshot, S: float) -> Point:
     """For a spot by itself."""
     x = math.log(S) if S > 0.0 else -math.inf
-    return interpolate(curve, S, x, count_below(curve.table[X], x, curve.table.shape[1] // 2))
+    return interpolate(
+        snapshot, S, x, count_below(snapshot.table[X], x, snapshot.table.shape[1] // 2)
+    )
 
 
 @no_refcount
@@ -151,7 +153,7 @@ def _boundary(x: Floats, value: Floats, node: int, inward: int) -> float:
 
 
 @subroutine
-def from_nodes(table: Floats, at_zero: tuple[float, float], sign: float) -> Curve:
+def from_nodes(table: Floats, at_zero: tuple[float, float], sign: float) -> Snapshot:
     """Find the spans of the continuation region, and the exercise boundaries between nodes."""
     x, value, continues = table[X], table[VALUE], table[CONTINUES]
     ends, nodes = np.empty(x.size + 1), np.empty(x.size + 1, np.intp)
@@ -172,4 +174,4 @@ def from_nodes(table: Floats, at_zero: tuple[float, float], sign: float) -> Curv
             if count > 2 and ends[count - 2] <= ends[count - 3]:  # the two boundaries have crossed
                 ends[count - 3], nodes[count - 3] = ends[count - 1], nodes[count - 1]
                 count -= 2
-    return Curve(table, ends[:count].copy(), nodes[:count].copy(), at_zero, sign)
+    return Snapshot(table, ends[:count].copy(), nodes[:count].copy(), at_zero, sign)

@@ -1,0 +1,81 @@
+"""What the public functions' docstrings share: each argument is described here, once."""
+
+import inspect
+import textwrap
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_WIDTH = 96
+
+
+class _Described(NamedTuple):
+    text: str
+    type: str = "array_like"
+
+
+_ARGUMENTS = {
+    "kind": _Described('"put" or "call"; "P" and "C" will do.', "str or array_like of str"),
+    "price": _Described("Market price of the option."),
+    "delta": _Described("As a decimal: 0.25, not 25. A put's may have either sign."),
+    "S": _Described("Spot, above 0."),
+    "K": _Described("Strike, above 0, in the currency of the spot."),
+    "r": _Described("Interest rate a year, continuously compounded, from -1 to 1: 0.05 is 5%."),
+    "sigma": _Described("Volatility a year, from 0 to 10: 0.2 is 20%."),
+    "T": _Described("Years to expiry, from 0 to 100."),
+    "q": _Described("Dividend yield a year, continuously compounded, from -1 to 1."),
+    "h": _Described("The grid's spacing in ln(S/boundary). It is chosen for you if None or 0."),
+    "tol": _Described(
+        "The error allowed in a time step, on a strike of 100. It is chosen for you if None or 0."
+    ),
+    "times": _Described("Years left at which to give the boundary, from 0 to `T`; `T` by default."),
+    "tau": _Described("Years left, from 0 to `T`."),
+    "quotes": _Described(
+        "Five columns: strike, call bid, call ask, put bid and put ask. A header, missing quotes "
+        "and any order of rows are fine. They must be of the same moment as `S`."
+    ),
+    "dividends": _Described(
+        "Years to each ex-date, and its cash amount. All the options share them.",
+        "sequence of (float, float)",
+    ),
+    "fields": _Described(
+        'The columns wanted, from those below and "boundary", "european", "premium", "vanna" and '
+        '"volga" (a point of volatility), "charm" (a calendar day) and "threshold" (NaN if none).',
+        "str or sequence of str",
+    ),
+    "style": _Described(
+        '"american" (the default), "european", "future" or "european future". For a future, `S` '
+        "is its price and the yield is `r`.",
+        "str or array_like of str",
+    ),
+}
+# The annotations of arguments that take one value, in a function that does not broadcast them.
+_SINGLE = {float: "float", float | None: "float", str | None: "str"}
+_RAISES = """
+Raises
+------
+InputError
+    If an argument is not a number or breaks its limits, or the shapes do not broadcast.
+"""
+
+
+def _entry(parameter: inspect.Parameter) -> str:
+    text, kind = _ARGUMENTS[parameter.name]
+    kind = _SINGLE.get(parameter.annotation, kind)
+    if parameter.default is not parameter.empty:
+        kind += ", optional"
+    return f"{parameter.name} : {kind}\n{textwrap.indent(textwrap.fill(text, _WIDTH), '    ')}\n"
+
+
+def documented(function: _Function) -> _Function:
+    """Give a docstring the section Parameters, and the usual Raises unless it has its own."""
+    if function.__doc__ is None:  # under python -OO
+        return function
+    parameters = inspect.signature(function).parameters.values()
+    entries = "".join(_entry(each) for each in parameters if each.name != "self")
+    text = inspect.cleandoc(function.__doc__)
+    text = text.replace("\nReturns\n", f"\nParameters\n----------\n{entries}\nReturns\n")
+    if "\nRaises\n" not in text:
+        text = text.replace("\nExamples\n", f"{_RAISES}\nExamples\n")
+    function.__doc__ = text
+    return function

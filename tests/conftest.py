@@ -1,11 +1,13 @@
 import runpy
 import shutil
+from pathlib import Path
 
 import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
-from tests.support import ROOT
+from tests.books import Run
+from tests.support import ROOT, run_xlput
 from xlput.hosts.solver import compile_all
 
 pytest_plugins = ["tests.calc_driver", "tests.slow"]
@@ -52,3 +54,17 @@ def built(workbooks):
 @pytest.fixture(scope="session")
 def built_with_macros(workbooks):
     return workbooks / "xlput.xlsm"
+
+
+@pytest.fixture
+def batch(tmp_path, capsys):
+    """Runs `xlput batch` on a path, on a file's bytes, or on its text."""
+
+    def run(book, *options, to="out.csv"):
+        if not isinstance(book, Path):
+            content, book = book, tmp_path / "in.csv"
+            book.write_bytes(content.encode() if isinstance(content, str) else content)
+        output = tmp_path / to
+        return Run(*run_xlput(capsys, "batch", book, "-o", output, *options), output)
+
+    return run

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from rich.progress import Progress
 
 Advance = Callable[[float], object]  # is told each amount of work as it is done
+# Ends one stage of a run and begins the next, given its name and its amount of work, if known.
+Stage = Callable[[str, int | None], Advance]
 
 _LOCK = threading.Lock()
 

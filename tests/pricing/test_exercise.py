@@ -40,7 +40,7 @@ def test_the_threshold_is_a_number_on_every_day_and_decides_the_advice(days):
     assert below["threshold"] == above["threshold"] == pytest.approx(level, abs=2e-3)
     assert (below["advice"], below["exercise now"]) == ("hold", "no")
     if days > 1:
-        expected = f"exercise just before the ex-date, in {days} days"
+        expected = f"exercise on the last trading day before the ex-date, which is in {days} days"
         assert (above["advice"], above["exercise now"]) == (expected, "no")
 
 

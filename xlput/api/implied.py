@@ -9,14 +9,14 @@ from numpy.typing import ArrayLike
 from xlput.api.docstrings import documented
 from xlput.api.options import Pairs, Styles
 from xlput.api.results import array
+from xlput.calibration import smile
+from xlput.calibration.expiry import Expiry
+from xlput.calibration.quotes import NoFit, Quotes
 from xlput.methods.compiled import Floats
-from xlput.pricing.implied import smile
-from xlput.pricing.implied.quotes import NoFit, Quotes
 from xlput.pricing.implied.strike import check_deltas, strike
 from xlput.pricing.implied.volatility import volatility
-from xlput.pricing.options import Options
-from xlput.pricing.validation.arrays import Arguments, quote_table
-from xlput.pricing.validation.checks import check
+from xlput.pricing.validation.arrays import Arguments, Columns, quote_table, read_pairs
+from xlput.pricing.validation.checks import check, check_limits
 from xlput.pricing.validation.refusals import InputError
 
 
@@ -84,11 +84,11 @@ def strike_for_delta(
     return given.in_shape(strike(given.options, given["delta"]).columns["K"])
 
 
-def _market(dividends: Pairs, **terms: Any) -> Options:
+def _expiry(dividends: Pairs, **terms: Any) -> Expiry:
     for name, term in terms.items():
         if np.ndim(np.asarray(term, object)):
             raise InputError(f"{name} is an array, but the quotes are of one expiry")
-    return Arguments(dividends, **terms).options
+    return Expiry.of(**Columns(**terms).by_name, dividends=read_pairs(dividends))
 
 
 @documented
@@ -120,9 +120,9 @@ def implied_yield(
     >>> round(xlput.implied_yield(100, 0.05, 0.25, quotes), 3)
     0.015
     """
-    market = _market(dividends, S=S, r=r, T=T, style=style)
+    expiry = _expiry(dividends, S=S, r=r, T=T, style=style)
     try:
-        return smile.fitted(Quotes.of(quote_table(quotes)), market).q
+        return smile.fitted(Quotes.of(quote_table(quotes)), expiry).q
     except NoFit:
         return math.nan
 
@@ -156,11 +156,12 @@ def smile_vol(
     >>> xlput.smile_vol(100, [95, 105], 0.05, 0.25, quotes).round(2).tolist()
     [0.22, 0.19]
     """
-    market, strikes = _market(dividends, S=S, r=r, T=T, style=style), Arguments(K=K, r=0, T=0)
-    strikes.raise_first(check(strikes.options))
+    expiry = _expiry(dividends, S=S, r=r, T=T, style=style)
+    strikes = Columns(K=K)
+    strikes.raise_first(check_limits(strikes.by_name))
     try:
         return array(
-            strikes, smile.volatilities(Quotes.of(quote_table(quotes)), market, strikes["K"])
+            strikes, smile.volatilities(Quotes.of(quote_table(quotes)), expiry, strikes["K"])
         )
     except NoFit:
         return strikes.in_shape(strikes["K"] * math.nan)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from xlput.methods.compiled import Floats
 from xlput.pricing.greeks import DEFAULT_COLUMNS, field_names
-from xlput.pricing.validation.arrays import Arguments
+from xlput.pricing.validation.arrays import Arguments, Columns
 from xlput.pricing.validation.refusals import Valuation
 from xlput.pricing.valuation import value
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 Fields = str | Iterable[str] | None
 
 
-def array(given: Arguments, found: Valuation) -> float | Floats:
+def array(given: Columns, found: Valuation) -> float | Floats:
     given.raise_first(found.refusals)
     (column,) = found.columns.values()
     return given.in_shape(column)

@@ -23,14 +23,14 @@ def batch(
     spot: reading.Spot = None,
     valuation_date: reading.ValuationDate = None,
     q: reading.Yield = None,
-    expiry: reading.Expiry = None,
+    expiry: reading.ExpiryDate = None,
     expiry_time: reading.ExpiryTime = None,
     kind: reading.Kind = None,
-    style: reading.Style = None,
+    style: reading.StyleName = None,
     volatility: Annotated[str | None, option("NUMBER", "0.2 or 20%.", "--volatility")] = None,
     multiplier: Annotated[str | None, option("NUMBER", "Contract multiplier.")] = None,
-    dividends: reading.Dividends = None,
-    market: reading.Market = None,
+    dividends: reading.DividendsFile = None,
+    market: reading.MarketFile = None,
     column: reading.Columns = None,
     unit: reading.Units = None,
     decimal: reading.Decimal = None,
@@ -50,14 +50,14 @@ def batch(
     xlput batch book.csv -o priced.xlsx --rate 4.5% --valuation-date 2026-03-20
     """
     settings = replace(settings_from(locals()), paper=method is Method.paper, h=h, tol=tol)
-    from xlput.batch import job
-    from xlput.batch.output import summary
+    from xlput.readers.files import Files
+    from xlput.reports.batch import job, summary
 
     with running() as stage:
-        files = job.Files(path, dividends, market, sheet, encoding)
-        book, risk = job.run(files, output, settings, stage)
-    print(f"{summary.as_text(book, risk)} Wrote {output}")
-    raise typer.Exit(SOME_ROWS_FAILED if book.failed else 0)
+        files = Files(path, dividends, market, sheet, encoding)
+        priced, risk = job.run(files, output, settings, stage)
+    print(f"{summary.as_text(priced, risk)} Wrote {output}")
+    raise typer.Exit(SOME_ROWS_FAILED if priced.failed else 0)
 
 
 def chain(
@@ -67,12 +67,12 @@ def chain(
     spot: reading.Spot = None,
     valuation_date: reading.ValuationDate = None,
     q: reading.Yield = None,
-    expiry: reading.Expiry = None,
+    expiry: reading.ExpiryDate = None,
     expiry_time: reading.ExpiryTime = None,
     kind: reading.Kind = None,
-    style: reading.Style = None,
-    dividends: reading.Dividends = None,
-    market: reading.Market = None,
+    style: reading.StyleName = None,
+    dividends: reading.DividendsFile = None,
+    market: reading.MarketFile = None,
     column: reading.Columns = None,
     unit: reading.Units = None,
     decimal: reading.Decimal = None,
@@ -88,8 +88,8 @@ def chain(
     xlput chain quotes.csv -o smile.xlsx --rate 4.5%
     """
     settings = settings_from(locals())
-    from xlput.batch.job import Files
-    from xlput.chain import job
+    from xlput.readers.files import Files
+    from xlput.reports.chain import job
 
     with running() as stage:
         files = Files(path, dividends, market, sheet, encoding)

@@ -6,12 +6,16 @@ import numpy as np
 import typer
 
 from xlput.formulas.cells import parse_number
-from xlput.pricing import reports, valuation
+from xlput.pricing import inspection, valuation
 from xlput.pricing.greeks import FIELDS, Field
 from xlput.pricing.implied.volatility import volatility
 from xlput.pricing.validation.arrays import Arguments
 from xlput.pricing.validation.doubts import doubts
 from xlput.pricing.validation.refusals import InputError
+
+_NO_BOUNDARY = "exercise does not pay today, at any spot"
+# Years do not tell whether today is that day, as a Friday is for a Monday.
+_ONLY_BEFORE_EX_DATE = "exercise pays only on the last trading day before an ex-date"
 
 
 def _number(text: str | float) -> float:
@@ -90,9 +94,9 @@ def price(
         rows.append(("implied vol", implied[0]))
     columns = valuation.value(option, [*FIELDS]).checked()
     if option.paper:
-        notes = [("method", reports.solve(option).method)]
+        notes = [("method", inspection.solve(option).method)]
     else:
-        report = reports.exercise(option)
+        report = inspection.exercise(option)
         notes = [("advice", report.advice), ("method", report.method)]
         if dividend:
             notes.insert(0, ("dividends", report.dividends))
@@ -103,10 +107,9 @@ def price(
     rows = [*((name, each[0]) for name, each in columns.items() if not np.isnan(each[0])), *rows]
 
     for name, value in rows:
-        never = name == "boundary" and not 0.0 < value < float("inf")
-        unit = (
-            "exercise does not pay today, at any spot" if never else FIELDS.get(name, Field()).unit
-        )
+        unit = FIELDS.get(name, Field()).unit
+        if name == "boundary" and not 0.0 < value < float("inf"):
+            unit = _NO_BOUNDARY if np.isnan(columns["threshold"][0]) else _ONLY_BEFORE_EX_DATE
         print(f"{name:<13}{value:>14{'.6f' if abs(value) >= 1e-3 else '.6g'}}  {unit}".rstrip())
     for name, note in notes:
         print(f"{name:<13}{note}")

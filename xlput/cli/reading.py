@@ -3,7 +3,7 @@
 import math
 import signal
 import sys
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from datetime import date
 from enum import StrEnum
@@ -12,13 +12,13 @@ from typing import Annotated, Any
 
 import typer
 
-from xlput.batch.layouts.general import SPELLINGS
-from xlput.batch.layouts.titles import meanings
-from xlput.batch.settings import DateOrder, Settings
-from xlput.batch.values.times import time_of_day
-from xlput.batch.values.units import UNIT_WORDS, UNITS
 from xlput.pricing.validation.refusals import InputError
-from xlput.progress import Advance, progress
+from xlput.progress import Advance, Stage, progress
+from xlput.tables.layouts.general import SPELLINGS
+from xlput.tables.layouts.titles import meanings
+from xlput.tables.settings import DateOrder, Settings
+from xlput.tables.values.times import time_of_day
+from xlput.tables.values.units import UNIT_WORDS, UNITS
 
 SOME_ROWS_FAILED = 1  # the exit status
 
@@ -88,7 +88,7 @@ def _no_crash() -> Iterator[None]:
 
 
 @contextmanager
-def running() -> Iterator[Callable[[str, int | None], Advance]]:
+def running() -> Iterator[Stage]:
     """Gives a function that ends the last stage's progress bar, and begins the next one's."""
     with _no_crash(), _tidy_on_termination(), ExitStack() as bar:
 
@@ -104,12 +104,14 @@ Rate = Annotated[str | None, option("NUMBER", "Interest rate: 0.05 or 5%.")]
 Spot = Annotated[str | None, option("NUMBER", "Spot price.")]
 ValuationDate = Annotated[str | None, option("DATE", 'Such as 2026-03-20 or "2026-03-20 10:30".')]
 Yield = Annotated[str | None, option("NUMBER", "Dividend yield.", "--yield")]
-Expiry = Annotated[str | None, option("DATE", "Expiry date.")]
+ExpiryDate = Annotated[str | None, option("DATE", "Expiry date.")]
 ExpiryTime = Annotated[str | None, option("TIME", "16:00 in New York by default.")]
 Kind = Annotated[str | None, option("put|call", "The kind of option.")]
-Style = Annotated[str | None, option("STYLE", "american, european or future.", "--style")]
-Dividends = Annotated[Path | None, option("FILE", "Cash dividends: underlying, ex-date, amount.")]
-Market = Annotated[
+StyleName = Annotated[str | None, option("STYLE", "american, european or future.", "--style")]
+DividendsFile = Annotated[
+    Path | None, option("FILE", "Cash dividends: underlying, ex-date, amount.")
+]
+MarketFile = Annotated[
     Path | None, option("FILE", "By underlying: spot, yield, volatility, style, multiplier.")
 ]
 Columns = Annotated[

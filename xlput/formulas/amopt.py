@@ -7,7 +7,7 @@ from functools import cache, partial
 from xlput.formulas import spills, workload
 from xlput.formulas.cells import CellError, Result, Value
 from xlput.formulas.ranges import read_dividends
-from xlput.pricing import reports
+from xlput.pricing import inspection
 from xlput.pricing.implied.volatility import price_range
 from xlput.pricing.validation.checks import MAX_SIGMA
 from xlput.pricing.validation.doubts import doubts
@@ -38,7 +38,7 @@ def info(dividends: object, **cells: object) -> Result:
 
     def describe() -> list[Value]:
         option = workload.one_option(cells, schedule())
-        report = reports.exercise(option)
+        report = inspection.exercise(option)
         is_crowded = len(spills.ex_dates_within(option)) > spills.MOST_EX_DATES
         return [
             report.method,

@@ -3,7 +3,7 @@
 from xlput.formulas import spills, workload
 from xlput.formulas.cells import Result, Value
 from xlput.formulas.ranges import read_one
-from xlput.pricing import reports
+from xlput.pricing import inspection
 from xlput.pricing.options import Options
 from xlput.pricing.validation.doubts import doubts
 
@@ -22,17 +22,17 @@ INFO_LABELS = (
 
 
 def grid(**cells: object) -> Result:
-    return spills.with_header(reports.grid(Options.of(read_one(cells))))
+    return spills.with_header(inspection.grid(Options.of(dividends=(), **read_one(cells))))
 
 
 def steps(**cells: object) -> Result:
-    return spills.with_header(reports.steps(Options.of(read_one(cells))))
+    return spills.with_header(inspection.steps(Options.of(dividends=(), **read_one(cells))))
 
 
 def info(**cells: object) -> Result:
     def describe() -> list[Value]:
         option = workload.one_option(cells, ())
-        method, *figures = reports.solve(option)
+        method, *figures = inspection.solve(option)
         return [method, *map(float, figures), "; ".join(doubts(option)) or "none"]
 
     return spills.labelled(INFO_LABELS, describe)

@@ -7,15 +7,16 @@ from itertools import chain
 
 import numpy as np
 
+from xlput.calibration import smile
+from xlput.calibration.expiry import Expiry
+from xlput.calibration.quotes import NoFit, Quotes
 from xlput.formulas import cells, spills, workload
 from xlput.formulas.cells import CellError, Result
 from xlput.formulas.ranges import read, read_dividends, read_one
-from xlput.pricing.implied import smile
-from xlput.pricing.implied.quotes import NoFit, Quotes, at_strikes
-from xlput.pricing.options import Options
 from xlput.pricing.validation.refusals import Fault
 
 _COLUMNS = 5
+_TYPICAL_SIGMA = 0.3  # at which the work of a fit is estimated
 
 
 def _number(cell: object) -> float:
@@ -39,13 +40,14 @@ def _quotes(argument: object) -> Quotes:
 @contextmanager
 def _fitting(
     quotes: object, dividends: object, terms: dict[str, object]
-) -> Iterator[tuple[Quotes, Options]]:
-    market, listed = Options.of(read_one(terms), read_dividends(dividends)), _quotes(quotes)
-    if market.dividends:
-        tried = at_strikes(market, listed.K, listed.K > 0.0)
-        workload.limit_options(tried.replace(sigma=np.full(len(tried), 0.3)), workload.VOLATILITY)
+) -> Iterator[tuple[Quotes, Expiry]]:
+    expiry = Expiry.of(**read_one(terms), dividends=read_dividends(dividends))
+    listed = _quotes(quotes)
+    if expiry.dividends:
+        calls = expiry.options(listed.K, np.ones(listed.K.size, np.bool_), _TYPICAL_SIGMA)
+        workload.limit_options(calls, workload.VOLATILITY)
     try:
-        yield listed, market
+        yield listed, expiry
     except NoFit as failure:
         raise CellError(failure.fault, str(failure)) from None
 

@@ -36,14 +36,14 @@ def limit_options(options: Options, cost: float) -> None:
 
 def one_option(cells: dict[str, object], dividends: Dividends) -> Options:
     """The option that an _INFO formula describes. For a range, it says what other formulas meet."""
-    options = Options.of(read(cells).columns, dividends)
+    options = Options.of(dividends=dividends, **read(cells).columns)
     if len(options) == 1:
         limit_options(options, VOLATILITY)
         return options
     seconds = valuation.seconds(options)
     limit(seconds, PRICE)
     try:
-        return Options.of(read_one(cells))
+        return Options.of(dividends=dividends, **read_one(cells))
     except CellError as problem:
         if VOLATILITY * seconds <= MAX_SECONDS:
             raise

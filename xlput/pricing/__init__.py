@@ -1,4 +1,4 @@
 """From options to results. `valuation` is the way in: it checks them and chooses each one's engine.
 
-`reports` and `implied` are built on it. Nothing here knows of cells, files or hosts.
+`inspection` and `implied` are built on it. Nothing here knows of cells, files or hosts.
 """

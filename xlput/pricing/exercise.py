@@ -16,7 +16,7 @@ def ex_date_interval(engine: Engine, options: Options) -> Floats:
     rows = options.call & options.is_american() & options.meets_dividend()
     if rows.any():
         calls = options.take(rows)
-        tau = np.maximum(calls.T - calls.dividends[0][0], 0.0)
+        tau = np.maximum(calls.T - calls.years_to_ex_date(), 0.0)
         ends[:, rows] = engine.boundary(calls, tau), engine.far_boundary(calls, tau)
     return ends
 
@@ -28,14 +28,27 @@ def pays_before_ex_date(engine: Engine, options: Options) -> Flags:
 
 
 def is_last_day(options: Options) -> bool:
-    """Whether the spot will have dropped before the holder next has a chance to exercise."""
-    return bool(options.dividends) and options.dividends[0][0] <= _LAST_DAY
+    """Whether the spot will have dropped before the holder next has a chance to exercise.
+
+    Years alone show that only within a day of the ex-date. A calendar shows it on a Friday too.
+    """
+    return options.is_last_session or options.years_to_ex_date() <= _LAST_DAY
 
 
-def is_due(engine: Engine, options: Options, price: Floats, boundary: Floats) -> Flags:
-    """Past the boundary and worth no more than the payoff, since there may be a second boundary;
-    or on the last day before an ex-date that is worth exercising for."""
-    S, intrinsic = options.S, options.intrinsic()
-    past = np.where(options.call, S >= boundary, S <= boundary) | (options.T == 0.0)
-    due = past & (intrinsic > 0.0) & (price <= intrinsic + _ROUNDING * np.maximum(S, options.K))
-    return due | pays_before_ex_date(engine, options) if is_last_day(options) else due
+def is_due(engine: Engine, options: Options, price: Floats, boundary: Floats | None) -> Flags:
+    """Whether to exercise today: the one rule behind every front end's answer.
+
+    An option is exercised if it is past its boundary and worth no more than its payoff, since there
+    may be a second boundary; or on the last day before an ex-date that is worth exercising for.
+    A `boundary` that is not at hand is found only for the options that need it.
+    """
+    intrinsic = options.intrinsic()
+    due = (intrinsic > 0.0) & (price <= intrinsic + _ROUNDING * np.maximum(options.S, options.K))
+    if due.any():
+        some = options.take(due)
+        level = engine.boundary(some, some.T) if boundary is None else boundary[due]
+        is_past = np.where(some.call, some.S >= level, some.S <= level)
+        due[due] = is_past | (some.T == 0.0)
+    if is_last_day(options):
+        due |= pays_before_ex_date(engine, options)
+    return due

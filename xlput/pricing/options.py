@@ -1,9 +1,11 @@
-"""What is priced, and on what terms."""
+"""Options as plain numbers, in years: the form in which every front end has them priced."""
 
 import dataclasses
+from enum import IntFlag
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlput.methods.compiled import Flags, Floats, Indices
 from xlput.methods.finite_difference import values
@@ -16,9 +18,26 @@ Dividends = tuple[tuple[float, float], ...]
 
 SAME_TIME = values.SAME_TIME
 DAYS_A_YEAR = 365.0
+NOT_TERMS = ("price", "delta", "times")  # arguments that say what is asked of an option
 
-# A style is a sum of these; 0 is an American option on a spot.
-EUROPEAN, FUTURE = 1.0, 2.0
+
+class Style(IntFlag):
+    """How an option is exercised, and on what. With neither flag it is American, on a spot."""
+
+    AMERICAN = 0
+    EUROPEAN = 1
+    FUTURE = 2
+
+
+Styles = NDArray[np.int64]  # each option's flags of `Style`
+# NumPy is many times quicker with a plain number than with a member of an enum.
+_EUROPEAN = Style.EUROPEAN.value
+_FUTURE = Style.FUTURE.value
+
+
+def as_styles(column: Floats) -> Styles:
+    """From a column of numbers that stand for styles, in which a blank is NaN."""
+    return np.fmax(column, 0.0).astype(np.int64)
 
 
 class PaperTerms(NamedTuple):
@@ -39,25 +58,52 @@ class Options:
     sigma: Floats
     T: Floats
     q: Floats  # r, for a future
-    style: Floats
+    style: Styles
     dividends: Dividends = ()
     paper: PaperTerms | None = None  # it is heeded for plain puts only
+    # Whether a calendar shows that the exchange does not trade again before the next ex-date.
+    is_last_session: bool = False
 
     @classmethod
-    def of(cls, columns: dict[str, Floats], dividends: Dividends = ()) -> "Options":
-        """From arguments by name. Without `kind` (1 for a call) they are puts.
+    def of(
+        cls,
+        *,
+        r: Floats,
+        T: Floats,
+        kind: Floats | None = None,
+        S: Floats | None = None,
+        K: Floats | None = None,
+        sigma: Floats | None = None,
+        q: Floats | None = None,
+        style: Floats | None = None,
+        h: Floats | None = None,
+        tol: Floats | None = None,
+        dividends: Dividends = (),
+    ) -> "Options":
+        """From a formula's arguments, in which numbers stand for words: `kind` is 1 for a call.
 
-        Where S or K is not given, the other stands in.
+        Without a kind they are puts. Where S or K is not given, the other stands in. To give h and
+        tol is to ask for the paper's method.
         """
-        K, r = columns["K" if "K" in columns else "S"], columns["r"]
-        zeros = np.zeros(K.size)
-        q, style = columns.get("q", zeros), columns.get("style", zeros)
-        if style is not zeros and np.count_nonzero(style):
-            q = np.where((style >= FUTURE) & (q == 0.0), r, q)
-        call = columns["kind"] == 1.0 if "kind" in columns else np.zeros(K.size, np.bool_)
-        S, sigma = columns.get("S", K), columns.get("sigma", zeros)
-        paper = PaperTerms(columns["h"], columns["tol"]) if "h" in columns else None
-        return cls(call, S, K, r, sigma, columns["T"], q, style, dividends, paper)
+        strike = S if K is None else K
+        assert strike is not None
+        zeros = np.zeros(r.size)
+        options = cls(
+            call=np.zeros(r.size, np.bool_) if kind is None else kind == 1.0,
+            S=strike if S is None else S,
+            K=strike,
+            r=r,
+            sigma=zeros if sigma is None else sigma,
+            T=T,
+            q=zeros if q is None else q,
+            style=np.zeros(r.size, np.int64),
+            dividends=dividends,
+            paper=None if h is None or tol is None else PaperTerms(h, tol),
+        )
+        if style is not None and np.count_nonzero(style):
+            options.style = as_styles(style)
+            options.q = options.yields_with_futures()
+        return options
 
     def __len__(self) -> int:
         return self.K.size
@@ -65,20 +111,31 @@ class Options:
     def take(self, rows: Rows) -> "Options":
         """Some of the options. One row gives scalars, which are much quicker to compare."""
         return Options(
-            *(self.call[rows], self.S[rows], self.K[rows], self.r[rows]),
-            *(self.sigma[rows], self.T[rows], self.q[rows], self.style[rows]),
+            self.call[rows],
+            self.S[rows],
+            self.K[rows],
+            self.r[rows],
+            self.sigma[rows],
+            self.T[rows],
+            self.q[rows],
+            self.style[rows],
             self.dividends,
             self.paper and PaperTerms(self.paper.h[rows], self.paper.tol[rows]),
+            self.is_last_session,
         )
 
     def replace(self, **changes: Any) -> "Options":
         return dataclasses.replace(self, **changes)
 
     def is_american(self) -> Flags:
-        return (self.style == 0.0) | (self.style == FUTURE)
+        return self.style & _EUROPEAN == 0
 
     def is_future(self) -> Flags:
-        return self.style >= FUTURE
+        return self.style & _FUTURE != 0
+
+    def yields_with_futures(self) -> Floats:
+        """A future's yield is r. Any other that it is given stays, so that it can be refused."""
+        return np.where(self.is_future() & (self.q == 0.0), self.r, self.q)
 
     def intrinsic(self) -> Floats:
         return np.maximum(np.where(self.call, self.S - self.K, self.K - self.S), 0.0)
@@ -87,10 +144,13 @@ class Options:
         """r and q of the equivalent put. Put-call symmetry: call(S, K, r, q) = put(K, S, q, r)."""
         return np.where(self.call, self.q, self.r), np.where(self.call, self.r, self.q)
 
+    def years_to_ex_date(self) -> float:
+        """To the next one; infinite if there is none."""
+        return self.dividends[0][0] if self.dividends else np.inf
+
     def meets_dividend(self) -> Flags:
         """Which options live to see an ex-date. One on the day of expiry counts."""
-        first = self.dividends[0][0] if self.dividends else np.inf
-        return (self.T > 0.0) & (first <= self.T + SAME_TIME)
+        return (self.T > 0.0) & (self.years_to_ex_date() <= self.T + SAME_TIME)
 
     def dividends_met(self) -> Indices:
         """How many ex-dates each option lives to see."""
@@ -103,7 +163,7 @@ class Options:
 
     def is_plain_put(self) -> Flags:
         """An American put on a spot that pays nothing in its life: the paper's subject."""
-        plain = ~self.call & (self.q == 0.0) & (self.style == 0.0)
+        plain = ~self.call & (self.q == 0.0) & (self.style == 0)
         return plain & ~self.meets_dividend() if self.dividends else plain
 
     def is_never_exercised(self) -> Flags:

@@ -104,7 +104,7 @@ def _columns(part: Part, fields: tuple[str, ...]) -> dict[str, Floats]:
     if not SECOND_ORDER.isdisjoint(fields):
         for name, column in second_order.derivatives(engine, options, fields).items():
             found[name] = _in_unit(name, column)
-    if "boundary" in fields or EXERCISE in fields:
+    if "boundary" in fields:
         found["boundary"] = engine.boundary(options, options.T)
     if "threshold" in fields:
         found["threshold"] = exercise.ex_date_interval(engine, options)[0]
@@ -113,7 +113,7 @@ def _columns(part: Part, fields: tuple[str, ...]) -> dict[str, Floats]:
     if "premium" in fields:
         found["premium"] = np.maximum(found["price"] - found["european"], 0.0)
     if EXERCISE in fields:
-        due = exercise.is_due(engine, options, found["price"], found["boundary"])
+        due = exercise.is_due(engine, options, found["price"], found.get("boundary"))
         found[EXERCISE] = due.astype(np.float64)
     if BEFORE_EX_DATE in fields:
         found[BEFORE_EX_DATE] = exercise.pays_before_ex_date(engine, options).astype(np.float64)

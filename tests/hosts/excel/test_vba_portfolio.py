@@ -5,9 +5,7 @@ from pyopenvba.apps.excel import _events
 from pytest import approx
 from xlsxwriter.utility import xl_col_to_name
 
-from tests.batch.format1 import RESULT_HEADERS, RESULTS_COLUMN, RESULTS_NAME
-from tests.batch.support import call
-from tests.batch.test_portfolio_sheet import FIRST, T, portfolio, position
+from tests.books import call
 from tests.hosts.excel.simulator import (
     DIV0,
     INPUT_SYNCHRONOUS,
@@ -15,6 +13,8 @@ from tests.hosts.excel.simulator import (
     InProcess,
     blank_macro_workbook,
 )
+from tests.reports.portfolio_sheet.format1 import RESULT_HEADERS, RESULTS_COLUMN, RESULTS_NAME
+from tests.reports.portfolio_sheet.test_format1 import FIRST, T, portfolio, position
 
 RUN = 'Application.Run("RecalculatePortfolioQuietly")'
 LEFT, RIGHT = (xl_col_to_name(RESULTS_COLUMN + at) for at in (0, len(RESULT_HEADERS) - 1))
@@ -86,7 +86,7 @@ def test_a_bad_row_gets_its_reason_as_text_and_no_dialog(tmp_path):
 def test_no_text_of_the_results_becomes_a_formula(book, monkeypatch):
     texts = ["OK", "=1+1", "+A1", "-A1", "@SUM(A1)", "'quoted'"]
     row = (texts * 3)[: len(RESULT_HEADERS)]
-    monkeypatch.setattr("xlput.batch.portfolio_sheet.recalculate", lambda *sheets: [row])
+    monkeypatch.setattr("xlput.reports.portfolio_sheet.recalculate", lambda *sheets: [row])
     book.macro(RUN)
     assert book.macro(f'Range("{LEFT}1:{RIGHT}1").Value2') == [row]
 

@@ -7,7 +7,7 @@ import pytest
 from tests import quantlib
 from xlput.paper import printed
 from xlput.workbook.sheets.paper import figures as paper_figures
-from xlput.workbook.sheets.paper import inputs as paper_inputs
+from xlput.workbook.sheets.paper import input_cells
 from xlput.workbook.sheets.paper import tables as paper_tables
 from xlput.workbook.toolkit.book import Book
 
@@ -88,10 +88,10 @@ def test_every_input_is_named_and_turns_red_when_bad(path, name):
 def test_a_changed_example_moves_the_boundaries(calc, path):
     book = calc.load(path)
     for name, T in ("Table1", 1.0), ("Table3", 0.5), ("Table4", 0.5):
-        assert book.get(f"{name}_status") == paper_inputs.AS_BUILT
+        assert book.get(f"{name}_status") == input_cells.AS_BUILT
         for ending, value in ("K", 90), ("r", 0.08), ("sigma", 0.35):
             book.set(f"{name}_{ending}", value)
-        assert book.get(f"{name}_status") == paper_inputs.CHANGED
+        assert book.get(f"{name}_status") == input_cells.CHANGED
         first, second, *_ = figures(book.sheets()[f"Table {name[-1]}"], "computed")
         for boundaries in first, second:
             assert_is_boundary(boundaries[0 if name == "Table1" else 2], 90, 0.08, 0.35, T)

@@ -9,7 +9,7 @@ from pytest import approx
 from scipy.optimize import brentq
 
 from tests.workbook.support import TODAY, black_scholes, expected_price
-from xlput.batch.portfolio_sheet import recalculate
+from xlput.reports.portfolio_sheet import recalculate
 
 POSITIONS = "Portfolio!A8:L16"
 

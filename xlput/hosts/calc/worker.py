@@ -45,7 +45,7 @@ def _answer(services: Mapping[str, Service], request: bytes) -> str:
 
 def _recalculate(*sheets: Any) -> Any:
     # Slow to import, and most users never need it.
-    from xlput.batch.portfolio_sheet import recalculate
+    from xlput.reports.portfolio_sheet import recalculate
 
     return recalculate(*sheets)
 

@@ -54,6 +54,6 @@ def formula(name: str, arguments: tuple[object, ...], has_room: bool = False) ->
 @exposed
 def portfolio(cells: Any, risk: Any = None) -> Answer:
     # Imported here, so that formulas do not wait for what the macro alone needs.
-    from xlput.batch.portfolio_sheet import recalculate
+    from xlput.reports.portfolio_sheet import recalculate
 
     return [[[[fit_to_write(value) for value in row] for row in recalculate(cells, risk)]]]

@@ -14,7 +14,7 @@ from xlput.pricing.engines.obstacle_problem import (
     reach_for,
     solve,
 )
-from xlput.pricing.options import EUROPEAN, SAME_TIME, Options
+from xlput.pricing.options import SAME_TIME, Options, Style
 from xlput.pricing.runtime import sharing
 
 _PRICE = frozenset({PRICE})
@@ -82,7 +82,7 @@ class FiniteDifference(Engine):
             values[~paying] = super().european(options.take(~paying))
         if paying.any():
             some = options.take(paying)
-            both = some, some.replace(style=np.full(len(some), EUROPEAN))
+            both = some, some.replace(style=np.full(len(some), Style.EUROPEAN))
             values[paying] = np.minimum(*(self.greeks(each, _PRICE)[PRICE] for each in both))
         return values
 
@@ -105,7 +105,9 @@ class FiniteDifference(Engine):
     def seconds(self, options: Options) -> float:
         o = options
         solves = options.take(
-            sharing.distinct(o.call.astype(float), o.K, o.r, o.sigma, o.T, o.q, o.style)
+            sharing.distinct(
+                o.call.astype(float), o.K, o.r, o.sigma, o.T, o.q, o.style.astype(float)
+            )
         )
         (r, q), sigma, T = solves.put_rates(), solves.sigma, solves.T
         stages = solves.dividends_met() + 1.0

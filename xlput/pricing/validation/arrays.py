@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from xlput.methods.compiled import Floats
-from xlput.pricing.options import Dividends, Options
+from xlput.pricing.options import NOT_TERMS, Dividends, Options
 from xlput.pricing.validation.checks import schedule
 from xlput.pricing.validation.refusals import InputError, Refusals
 from xlput.pricing.validation.words import WORDS
@@ -71,10 +71,10 @@ def _words(name: str, value: Any) -> Floats:
     return np.fromiter(map(codes.__getitem__, words), np.float64, len(words)).reshape(array.shape)
 
 
-class Arguments:
+class Columns:
     """Named arguments as flat columns, which remember the shapes that they came in."""
 
-    def __init__(self, dividends: Any = None, **arguments: Any) -> None:
+    def __init__(self, **arguments: Any) -> None:
         arrays = {
             name: (_words if name in WORDS else _numbers)(name, value)
             for name, value in arguments.items()
@@ -82,8 +82,7 @@ class Arguments:
         }
         self._shapes = {name: array.shape for name, array in arrays.items() if array.ndim}
         self._shape = self._common_shape()
-        self._columns = {name: np.full(self._shape, a).ravel() for name, a in arrays.items()}
-        self.options = Options.of(self._columns, _dividends(dividends))
+        self.by_name = {name: np.full(self._shape, a).ravel() for name, a in arrays.items()}
 
     def _common_shape(self) -> tuple[int, ...]:
         try:
@@ -96,7 +95,7 @@ class Arguments:
         return shape
 
     def __getitem__(self, name: str) -> Floats:
-        return self._columns[name]
+        return self.by_name[name]
 
     def in_shape(self, column: Floats) -> float | Floats:
         return column.reshape(self._shape) if self._shape else float(column[0])
@@ -115,7 +114,16 @@ class Arguments:
         raise InputError(refusals.reason(row) + _position(name, index))
 
 
-def _dividends(dividends: Any) -> Dividends:
+class Arguments(Columns):
+    """Those of some options."""
+
+    def __init__(self, dividends: Any = None, **arguments: Any) -> None:
+        super().__init__(**arguments)
+        terms = {name: column for name, column in self.by_name.items() if name not in NOT_TERMS}
+        self.options = Options.of(**terms, dividends=read_pairs(dividends))
+
+
+def read_pairs(dividends: Any) -> Dividends:
     """A checked schedule from (years, amount) pairs, or None."""
     if dividends is None:
         return ()

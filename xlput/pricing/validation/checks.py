@@ -15,6 +15,7 @@ from xlput.pricing.validation.refusals import Fault, InputError, Refusals, show
 
 MAX_SIGMA = 10.0
 MAX_YEARS = 100.0
+NO_DIVIDENDS_ON_A_FUTURE = "a future pays no dividends; omit them"
 
 _TINY, _HUGE = math.ulp(0.0), sys.float_info.max
 _SAME_RATE = 1e-12
@@ -72,6 +73,19 @@ def _complaint(name: str, values: Floats, row: int) -> str:
     return f"{name} = {show(value)} is outside the limits; it must be {limit.rule}"
 
 
+def check_limits(columns: dict[str, Floats]) -> Refusals:
+    """Refuse each row in which an input is outside its limits."""
+    count = next(iter(columns.values())).size
+    refusals = Refusals(count)
+    for name, values in columns.items():
+        limit = _LIMITS[name]
+        # Python compares one number ten times faster than NumPy does.
+        if not (count == 1 and limit.low <= values.item() <= limit.high):
+            outside = ~((values >= limit.low) & (values <= limit.high))
+            refusals.add(outside, Fault.NUM, name, partial(_complaint, name, values))
+    return refusals
+
+
 def check(options: Options, **others: Floats) -> Refusals:
     """Refuse each option that breaks a limit. `others` are further inputs, such as a price."""
     o, paper = options, options.paper
@@ -80,28 +94,22 @@ def check(options: Options, **others: Floats) -> Refusals:
         columns["h"], columns["tol"] = paper
     if o.S is o.K:  # a boundary has no spot, and a delta no strike yet
         del columns["K" if "delta" in others else "S"]
-    refusals = Refusals(len(o))
-    is_single = len(o) == 1  # which Python compares ten times faster than NumPy does
-    for name, values in columns.items():
-        limit = _LIMITS[name]
-        if not (is_single and limit.low <= values.item() <= limit.high):
-            outside = ~((values >= limit.low) & (values <= limit.high))
-            refusals.add(outside, Fault.NUM, name, partial(_complaint, name, values))
+    refusals = check_limits(columns)
     if paper:
         check_grids(options, paper, refusals)
-    if o.style.item() if is_single else o.style.any():
-        _check_futures(options, refusals)
+    if np.count_nonzero(o.style):
+        check_futures(options, refusals)
     return refusals
 
 
-def _check_futures(options: Options, refusals: Refusals) -> None:
+def check_futures(options: Options, refusals: Refusals) -> None:
     future, r, q = options.is_future(), options.r, options.q
     with np.errstate(invalid="ignore"):
         has_yield = future & (np.abs(q - r) > _SAME_RATE)
     reason = "but a future's yield is r; leave q out"
     refusals.add(has_yield, Fault.NUM, "q", lambda row: f"q = {show(q[row])}, {reason}")
     if options.dividends:
-        refusals.add(future, Fault.NUM, "style", lambda _: "a future pays no dividends; omit them")
+        refusals.add(future, Fault.NUM, "style", lambda _: NO_DIVIDENDS_ON_A_FUTURE)
 
 
 def check_times(times: Floats, T: Floats, refusals: Refusals) -> Floats:

@@ -1,14 +1,34 @@
-"""What looks like a slip, though it is within the limits. A doubt changes no result."""
+"""What looks like a slip, though it is within the limits. A doubt changes no result.
 
-from collections.abc import Iterator
+Formulas get bare numbers, and are told every doubt. A table's text can state a unit, so its reader
+asks `of_percentage` only about the cells that do not. No text settles `of_scale`.
+"""
+
+from collections.abc import Callable, Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
+import numpy as np
+
+from xlput.methods.compiled import Flags, Floats
 from xlput.pricing.options import DAYS_A_YEAR, SAME_TIME, Options
 from xlput.pricing.validation.refusals import show
 
-# What markets seldom leave. Listed options run to five years.
-_USUAL = {"sigma": (0.0, 3.0), "r": (-0.05, 0.2), "q": (-0.2, 0.2)}
-_MOST_YEARS = 5.0
+
+class Usual(NamedTuple):
+    """The range that markets seldom leave, as decimals."""
+
+    low: float
+    high: float
+    largest_bare: float  # a larger one is likelier a percentage, so a table must give its unit
+
+
+USUAL = {
+    "sigma": Usual(0.0, 3.0, largest_bare=3.0),
+    "r": Usual(-0.05, 0.2, largest_bare=0.3),
+    "q": Usual(-0.2, 0.2, largest_bare=0.3),
+}
+MOST_YEARS = 5.0  # for which options are listed
 _LEAST_SIGMA = 0.01
 _MOST_MONEYNESS = 20.0
 _LEAST_YIELD = 0.002  # a smaller h is hardly a yield
@@ -17,25 +37,59 @@ _LARGEST_DIVIDEND = 0.25  # of the spot
 _NEAR_MISS = 0.5 / DAYS_A_YEAR
 
 
-def _of_numbers(o: Options) -> Iterator[str]:
-    T, sigma, ratio = float(o.T), float(o.sigma), float(o.S) / float(o.K)
-    if T > _MOST_YEARS:
+class Doubt(NamedTuple):
+    rows: Flags
+    explain: Callable[[int], str]  # for one of them
+
+
+def of_percentage(name: str, values: Floats) -> Doubt:
+    """Where sigma, r or q may be a percentage that was typed without its sign."""
+
+    def explain(row: int) -> str:
+        value = float(values[row])
+        return f"{name} = {show(value)} means {show(100 * value)}%, not {show(value)}%"
+
+    usual = USUAL[name]
+    return Doubt((values < usual.low) | (values >= usual.high), explain)
+
+
+def _of_small_sigma(o: Options) -> Doubt:
+    def explain(row: int) -> str:
+        return f"sigma = {o.sigma[row]:.4g} means only {100 * o.sigma[row]:.4g}%"
+
+    is_small = (o.sigma > 0.0) & (o.sigma < _LEAST_SIGMA)
+    return Doubt(is_small & ~o.is_future(), explain)  # a rate's future moves that little
+
+
+def _of_moneyness(o: Options) -> Doubt:
+    with np.errstate(all="ignore"):
+        ratios = o.S / o.K
+    is_far = (ratios < 1.0 / _MOST_MONEYNESS) | (ratios > _MOST_MONEYNESS)
+    return Doubt(is_far, lambda row: f"S is {ratios[row]:.3g} times K; give both in one unit")
+
+
+def _of_dividend_size(o: Options) -> Doubt:
+    amounts = [0.0, *(amount for _, amount in o.dividends)]
+    largest = np.maximum.accumulate(amounts)[o.dividends_met()]
+
+    def explain(row: int) -> str:
+        share = float(largest[row]) / float(o.S[row])
+        return f"a dividend of {show(largest[row])} is {share:.0%} of the spot"
+
+    return Doubt(largest > _LARGEST_DIVIDEND * o.S, explain)
+
+
+def of_scale(options: Options) -> list[Doubt]:
+    """Where one figure may be in another unit than the rest, as pence beside pounds."""
+    return [_of_small_sigma(options), _of_moneyness(options), _of_dividend_size(options)]
+
+
+def _of_times(option: Options) -> Iterator[str]:
+    T = option.T.item()
+    if T > MOST_YEARS:
         yield f"T = {show(T)} is in years; for days, give {show(T)}/365"
-    for name, (low, high) in _USUAL.items():
-        value = float(getattr(o, name))
-        if not low <= value < high and not (name == "q" and o.is_future()):
-            yield f"{name} = {show(value)} means {show(100 * value)}%, not {show(value)}%"
-    if 0.0 < sigma < _LEAST_SIGMA and not o.is_future():  # a rate's future moves that little
-        yield f"sigma = {show(sigma)} means only {show(100 * sigma)}%"
-    if not 1.0 / _MOST_MONEYNESS <= ratio <= _MOST_MONEYNESS:
-        yield f"S is {ratio:.3g} times K; give both in one unit"
-    if o.paper and o.paper.h >= _LEAST_YIELD and not o.paper.tol:
-        yield f"h = {show(float(o.paper.h))} is the grid's spacing; for a yield, use AMOPT_PRICE"
-
-
-def _of_dividends(o: Options) -> Iterator[str]:
-    T, dates = float(o.T), [years for years, _ in o.dividends]
-    far = [later for earlier, later in pairwise([0.0, *dates]) if later - earlier > _MOST_YEARS]
+    dates = [years for years, _ in option.dividends]
+    far = [later for earlier, later in pairwise([0.0, *dates]) if later - earlier > MOST_YEARS]
     far += [first for first in dates[:1] if first >= max(_LATEST_FIRST_EX_DATE, T + _NEAR_MISS)]
     if far:
         yield f"an ex-date is {show(far[0])} years away; for days, give {show(far[0])}/365"
@@ -47,12 +101,19 @@ def _of_dividends(o: Options) -> Iterator[str]:
                 "for the same day, give it and T the same value"
             )
             break
-    largest = max((amount for years, amount in o.dividends if years <= T + SAME_TIME), default=0.0)
-    if largest > _LARGEST_DIVIDEND * float(o.S):
-        yield f"a dividend of {show(largest)} is {largest / float(o.S):.0%} of the spot"
 
 
 def doubts(option: Options) -> list[str]:
     """Of one valid option."""
-    scalars = option.take(0)
-    return [*_of_numbers(scalars), *_of_dividends(scalars)]
+    found = [of_percentage("sigma", option.sigma), of_percentage("r", option.r)]
+    if not option.is_future().item():  # whose yield is r
+        found.append(of_percentage("q", option.q))
+    found += of_scale(option)
+    texts = [*_of_times(option), *(doubt.explain(0) for doubt in found if doubt.rows.item())]
+    if (
+        option.paper
+        and (h := option.paper.h.item()) >= _LEAST_YIELD
+        and not option.paper.tol.item()
+    ):
+        texts.append(f"h = {show(h)} is the grid's spacing; for a yield, use AMOPT_PRICE")
+    return texts

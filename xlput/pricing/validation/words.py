@@ -4,15 +4,15 @@ import math
 import re
 from collections.abc import Callable
 
-from xlput.pricing.options import EUROPEAN, FUTURE
+from xlput.pricing.options import Style
 from xlput.pricing.validation.refusals import InputError
 
 _KINDS = {"put": 0.0, "p": 0.0, "call": 1.0, "c": 1.0}
 _STYLES = {
-    **dict.fromkeys(("", "american", "a"), 0.0),
-    **dict.fromkeys(("european", "e"), EUROPEAN),
-    **dict.fromkeys(("future", "american future"), FUTURE),
-    "european future": EUROPEAN + FUTURE,
+    **dict.fromkeys(("", "american", "a"), Style.AMERICAN),
+    **dict.fromkeys(("european", "e"), Style.EUROPEAN),
+    **dict.fromkeys(("future", "american future"), Style.FUTURE),
+    "european future": Style.EUROPEAN | Style.FUTURE,
 }
 
 
@@ -30,7 +30,7 @@ def style(word: object) -> float:
     if isinstance(word, str):
         plain = " ".join(re.split(r"[\s_-]+", word.strip().lower())).replace("futures", "future")
         if plain in _STYLES:
-            return _STYLES[plain]
+            return float(_STYLES[plain])
     raise InputError(
         f"style = {word!r} is unknown; use american, european, future or european future"
     )

@@ -68,7 +68,13 @@ class _Work(NamedTuple):
 
 def _work(chosen: Scheme, name: str, columns: dict[str, Floats]) -> _Work:
     at = columns["at"]
-    options = Options.of({**columns, "S": at} if name in AT_SPOTS else columns).replace(paper=None)
+    options = Options.of(
+        S=at if name in AT_SPOTS else None,
+        K=columns["K"],
+        r=columns["r"],
+        sigma=columns["sigma"],
+        T=columns["T"],
+    )
     refusals = check(options, **{setting: columns[setting] for setting in ("h", "tol", "dt")})
     if name in AT_TIMES:
         at = check_times(at, options.T, refusals)

@@ -1,4 +1,4 @@
-"""The Portfolio macro: one read, one call, one write, as `xlput.batch.portfolio_sheet` sets out."""
+"""The Portfolio macro: a read, a call and a write, as `xlput.reports.portfolio_sheet` sets out."""
 
 from __future__ import annotations
 

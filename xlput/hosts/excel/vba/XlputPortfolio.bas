@@ -1,6 +1,6 @@
 Attribute VB_Name = "XlputPortfolio"
 ' The Portfolio sheet's macro: one read, one call to Python, one write. The layout is in
-' xlput.batch.portfolio_sheet. Here are only the names of the result columns, right of the inputs.
+' xlput.reports.portfolio_sheet. Here are only the names of the result columns, right of the inputs.
 Option Explicit
 
 Private Const RESULTS_NAME As String = "PortfolioResults"

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from xlput.batch.portfolio_sheet.format2 import (
+from xlput.reports.portfolio_sheet.format2 import (
     MARK,
     MIRRORED_COLUMNS,
     MIRRORED_ROWS,
     RESULTS,
     WIDTH,
 )
-from xlput.batch.portfolio_sheet.parts import Line
+from xlput.reports.writing.columns import Line
 from xlput.workbook.toolkit import styles
 from xlput.workbook.toolkit.area import area, at
 from xlput.workbook.toolkit.sheet import Sheet

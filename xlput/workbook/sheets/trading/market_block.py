@@ -7,7 +7,7 @@ that prefix. Moments are whole minutes since day 0, so that equal ones are exact
 from collections.abc import Sequence
 from datetime import date
 
-from xlput.batch.values.times import CLOSE
+from xlput.market.exchanges import NEW_YORK
 from xlput.pricing.options import DAYS_A_YEAR
 from xlput.workbook.toolkit import inputs, rules, styles
 from xlput.workbook.toolkit.area import area, at
@@ -25,7 +25,7 @@ _DIVIDEND_ROWS = 8
 SPOT = Input("Spot", "@Spot", 98.0, styles.AMOUNT, rules.POSITIVE)
 DATES = (
     Input("Expiry", "@Expiry", SAMPLE_EXPIRY, styles.DATE, rules.DATE),
-    Input("Expiry time", "@Expiry_time", CLOSE, styles.TIME, rules.TIME),
+    Input("Expiry time", "@Expiry_time", NEW_YORK.closes, styles.TIME, rules.TIME),
     Input(
         "Valuation date", "@Valuation_date", SAMPLE_DATE, styles.DATE, rules.DATE, "blank: today"
     ),
@@ -114,7 +114,7 @@ class MarketBlock:
         self._steps.checks(self("@Market_faults"), [*self._checks, late])
         self._steps.checks(self("@Own_faults"), self._own_checks)
         self._value("@Faults", "=@Market_faults&@Own_faults")
-        clock = f"IF(@Is_timed=1,{_minutes('@Clock')},{round(DAY * CLOSE)})"
+        clock = f"IF(@Is_timed=1,{_minutes('@Clock')},{round(DAY * NEW_YORK.closes)})"
         self._value("@Moment", f'=IF(@Market_faults="",{DAY}*@Day_number+{clock},NA())')
         self._value("@Years", f"=MAX({DAY}*INT(@Expiry)+@Expiry_minute-@Moment,0)/{YEAR}")
         self._steps.table(

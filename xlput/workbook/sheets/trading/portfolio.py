@@ -2,9 +2,10 @@
 
 from datetime import date
 
-from xlput.batch import portfolio_sheet as macro
-from xlput.batch.portfolio_sheet import format2
-from xlput.batch.values.times import CLOSE
+from xlput.market.exchanges import NEW_YORK
+from xlput.readers.sheets.format2 import POSITION_HEADERS, SETTING_LABELS
+from xlput.reports import portfolio_sheet as macro
+from xlput.reports.portfolio_sheet import format2
 from xlput.workbook.sheets.trading import macro_block, risk
 from xlput.workbook.sheets.trading.macro_block import IS_STALE, LAST_ROW
 from xlput.workbook.sheets.trading.market_block import SAMPLE_DATE
@@ -27,11 +28,11 @@ _POSITIONS: tuple[tuple[Content, ...], ...] = (
     ("SPX", "put", 1, 5800, _DECEMBER, 6000, 0.19, None, None, "european", 0.045, 0.015),
     ("SPX", "call", -1, 6600, _DECEMBER, 6000, 0.16, None, None, "european", 0.045, 0.015),
 )
-# Column, sample, style and rule, in the order of format2.SETTING_LABELS.
+# Column, sample, style and rule, in the order of SETTING_LABELS.
 _SETTINGS: tuple[tuple[int, Content, styles.Style, rules.Rule], ...] = (
     (0, SAMPLE_DATE, styles.DATE, rules.DATE),
     (2, None, styles.TIME, rules.TIME),
-    (4, CLOSE, styles.TIME, rules.TIME),
+    (4, NEW_YORK.closes, styles.TIME, rules.TIME),
     (6, 0.05, styles.PERCENT, rules.RATE),
     (8, "auto", styles.WORD, rules.one_of("auto", "paper")),
     (10, None, styles.GENERAL, rules.NOT_NEGATIVE),
@@ -43,7 +44,7 @@ _HINTS = (
     "Method paper prices plain puts the paper's way, with grid spacing h and time-step tolerance "
     "tol. Leave those blank to have them chosen.",
 )
-_INPUT_COLUMNS = (  # width, style, rule; in the order of format2.POSITION_HEADERS
+_INPUT_COLUMNS = (  # width, style, rule; in the order of POSITION_HEADERS
     (14, styles.TEXT, None),
     (7, styles.LEFT, rules.HOLDING),
     (11, styles.GENERAL, rules.NUMBER),
@@ -101,7 +102,7 @@ def add(book: Book) -> None:
 
 def _settings(sheet: Sheet) -> None:
     sheet.style(at(_TOP, 0, columns=len(_INPUT_COLUMNS)), styles.HEADER)
-    for label, (column, sample, style, rule) in zip(format2.SETTING_LABELS, _SETTINGS, strict=True):
+    for label, (column, sample, style, rule) in zip(SETTING_LABELS, _SETTINGS, strict=True):
         sheet.put(at(_TOP, column), label, {"shrink": True})
         sheet.put(at(_TOP + 1, column), sample)
         sheet.accept(at(_TOP + 1, column), style, rule)
@@ -115,7 +116,7 @@ def _settings(sheet: Sheet) -> None:
 
 def _positions(sheet: Sheet) -> None:
     first = _HEADER + 1
-    sheet.row(at(_HEADER, 0), format2.POSITION_HEADERS, styles.HEADING | styles.RIGHT | styles.WRAP)
+    sheet.row(at(_HEADER, 0), POSITION_HEADERS, styles.HEADING | styles.RIGHT | styles.WRAP)
     sheet.style(at(_HEADER, 0, columns=2), styles.LEFT)
     sheet.height(_HEADER, 38)
     for row, position in enumerate(_POSITIONS, first):

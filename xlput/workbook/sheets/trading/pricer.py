@@ -1,10 +1,8 @@
 """The Pricer sheet: one option's inputs and results."""
 
-from datetime import date
-
-import holidays
-
 from xlput.formulas.amopt import INFO_LABELS
+from xlput.market.exchanges import NEW_YORK
+from xlput.portfolio import marks
 from xlput.workbook.sheets.trading import market_block, pricer_charts
 from xlput.workbook.toolkit import inputs, rules, styles
 from xlput.workbook.toolkit.book import Book
@@ -116,9 +114,10 @@ def _implied_volatility(sheet: Sheet, steps: Workings) -> None:
         name="Implied_volatility",
     )
     steps.value("Is_unimplied", '=1*IFERROR(Implied_volatility="none",FALSE)')
-    # Deep options are bid a little under parity.
-    steps.value("Parity", "=(2*Is_call-1)*(Spot-Strike)")
-    near = "AND(Parity>0,Market_price>=0.95*Parity,Market_price<=Price_lowest+1E-9*Strike)"
+    # The rule of `marks`, which no formula of the add-in offers.
+    steps.value("Parity", "=MIN(MAX((2*Is_call-1)*(Spot-Strike),0),Price_lowest)")
+    least = f"Parity-MAX({marks.SHARE_OF_PARITY}*Parity,{marks.SHARE_OF_SPOT}*Spot)"
+    near = f"AND(Market_price>={least},Market_price<=Price_lowest+{marks.ROUNDING:.0E}*Strike)"
     steps.value("Is_at_parity", f"=IF(Is_unimplied=1,1*{near},0)")
     missing = 'AND(Volatility="",Is_at_parity=0,OR(Market_price="",Is_unimplied=1))'
     steps.value("Sigma_is_missing", f"=1*{missing}")
@@ -164,8 +163,7 @@ def _results(sheet: Sheet) -> None:
 
 
 def _exercise(sheet: Sheet, steps: Workings) -> None:
-    shut: list[date] = sorted(holidays.financial_holidays("NYSE", years=_HOLIDAY_YEARS))
-    steps.constants("Holidays", shut)
+    steps.constants("Holidays", sorted(NEW_YORK.holidays(_HOLIDAY_YEARS)))
     steps.value("Next_ex_date", "=MIN(IF((Ex_days>Day_number)*(Cash>0),Ex_days,1E6))")
     labels = ["Exercise boundary", "Far boundary", "Last day to exercise", "Threshold on that day"]
     sheet.column("I15", [*labels, "Exercise now?"])

@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from xlput.batch.portfolio_sheet import parts
-from xlput.batch.risk import TITLES
+from xlput.readers.sheets import parts
+from xlput.reports.batch.risk_report import EXPOSURE_HEADERS
 from xlput.workbook.sheets.trading import macro_block
 from xlput.workbook.toolkit import rules, styles
 from xlput.workbook.toolkit.area import at
@@ -59,12 +59,12 @@ def _dividends(sheet: Sheet) -> None:
         sheet.style_column(column, style)
         sheet.accept(at(first, column, _MARKED_ROWS), style, rule)
 
-    sheet.style(at(_SECOND, LEFT, columns=len(TITLES)), styles.HEADING)
-    sheet.style(at(_SECOND + 1, LEFT, columns=len(TITLES)), styles.HEADER | styles.WRAP)
+    sheet.style(at(_SECOND, LEFT, columns=len(EXPOSURE_HEADERS)), styles.HEADING)
+    sheet.style(at(_SECOND + 1, LEFT, columns=len(EXPOSURE_HEADERS)), styles.HEADER | styles.WRAP)
     sheet.style(at(_SECOND + 1, LEFT), styles.LEFT)
     sheet.height(_SECOND + 1, 38)
-    figures = [styles.TEXT, styles.AMOUNT, *[styles.MONEY] * (len(TITLES) - 2)]
+    figures = [styles.TEXT, styles.AMOUNT, *[styles.MONEY] * (len(EXPOSURE_HEADERS) - 2)]
     for column, style in enumerate(figures, LEFT):
         sheet.style_column(column, style)
         sheet.style(at(first, column, _MARKED_ROWS), style | styles.RULED)
-    sheet.style(at(first, LEFT, columns=len(TITLES)), styles.BOLD)
+    sheet.style(at(first, LEFT, columns=len(EXPOSURE_HEADERS)), styles.BOLD)

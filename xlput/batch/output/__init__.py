@@ -1,1 +1,0 @@
-"""Writing a priced book: the summary, CSV and xlsx."""

@@ -1,1 +1,0 @@
-"""Finding the table in a file: its header, its columns, its rows of positions, its conventions."""

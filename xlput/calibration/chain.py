@@ -1,0 +1,141 @@
+"""The quotes of many options, and their sorting into slices of one expiry each."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from xlput.calibration.expiry import Expiry
+from xlput.calibration.quotes import Quotes, row_of
+from xlput.contracts.contracts import Contracts
+from xlput.contracts.tickers import Ticker
+from xlput.market.clock import iso
+from xlput.market.market import Market
+from xlput.methods.compiled import Flags, Floats, Indices
+from xlput.portfolio.remarks import Remarks, Topic
+from xlput.portfolio.resolving import Overrides, Resolved, resolve
+from xlput.pricing.options import DAYS_A_YEAR, Dividends, Style
+from xlput.pricing.runtime import sharing
+from xlput.pricing.validation.checks import check_futures, check_limits
+
+_OF_THE_WHOLE = (Topic.VALUATION_DATE, Topic.STYLE, Topic.UNITS)  # notes that are not of one quote
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Flat arrays of equal length, one entry a contract."""
+
+    contracts: Contracts
+    bids: Floats  # NaN where there is none, as in `asks`
+    asks: Floats
+    overrides: Overrides
+    remarks: Remarks
+
+
+class Slice(NamedTuple):
+    """The quotes of one underlying and expiry, on one day."""
+
+    ticker: Ticker
+    day: float  # of the valuation; 0 if the chain has terms and no dates
+    label: str
+    expiry: Expiry
+    rows: Indices  # in the chain, and from here on one entry a quote, by strike
+    call: Flags
+    K: Floats
+    bid: Floats
+    ask: Floats
+
+    @property
+    def name(self) -> str:
+        return f"{self.ticker.name} {self.label}".lstrip()
+
+    def at_spot(self, S: float) -> "Slice":
+        return self._replace(expiry=self.expiry._replace(S=S))
+
+    def quotes(self) -> tuple[Quotes, tuple[Indices, Indices]]:
+        """A strike's call and put side by side, and each quote's row and column there.
+
+        A quote that is repeated, as by a second series of an index, starts another column.
+        """
+        count = np.arange(self.K.size)
+        is_first = np.r_[True, (np.diff(self.K) != 0.0) | (self.call[1:] != self.call[:-1])]
+        repeat = count - np.maximum.accumulate(np.where(is_first, count, 0))
+        (strikes, _), columns = np.unique([self.K, repeat], axis=1, return_inverse=True)
+        places = row_of(self.call), columns.ravel()
+        bids, asks = np.full((2, 2, strikes.size), np.nan)
+        bids[places] = self.bid
+        asks[places] = self.ask
+        return Quotes.sound(strikes, bids, asks), places
+
+
+class Sliced(NamedTuple):
+    slices: list[Slice]
+    refused: list[tuple[int, str]]  # rows of the chain, and why
+    notes: list[str]
+
+
+class _Key(NamedTuple):
+    ticker: Ticker
+    day: float
+    term: float  # the expiry as a day, or else in years
+    style: Style
+    is_last_session: bool
+    dividends: Dividends
+
+
+def _by_key(
+    contracts: Contracts, resolved: Resolved, rows: Indices
+) -> Iterator[tuple[_Key, Indices]]:
+    is_dated = ~np.isnan(contracts.expiry)
+    days = np.where(is_dated, resolved.now.days, 0.0)
+    terms = np.where(is_dated, contracts.expiry, contracts.term)
+    columns = contracts.tickers.places, days, terms, contracts.style
+    for among in sharing.groups(*(column[rows].astype(np.float64) for column in columns)):
+        row = int(rows[among].min())
+        schedule = resolved.schedules[resolved.schedule_of[row]]
+        key = _Key(
+            ticker=contracts.tickers[row],
+            day=days[row],
+            term=terms[row],
+            style=Style(contracts.style.item(row)),
+            is_last_session=schedule.is_last_session,
+            dividends=schedule.dividends,
+        )
+        yield key, rows[among]
+
+
+def _slice(key: _Key, table: Floats) -> Slice:
+    """Where its rows differ in the spot or the like, it takes their median."""
+    rows, call, K, bid, ask, *shared = table[:, np.lexsort(table[:3])]
+    S, r, T, q = np.median(shared, axis=1).tolist()
+    expiry = Expiry(S, r, T, q, key.style, key.dividends, key.is_last_session)
+    label = iso(key.term) if key.day else f"{key.term * DAYS_A_YEAR:.4g} days"
+    return Slice(key.ticker, key.day, label, expiry, rows.astype(np.intp), call == 1.0, K, bid, ask)
+
+
+def slice_up(sides: Sequence[tuple[Chain, Market]]) -> Sliced:
+    """The calls and the puts may come as two chains, with the same rows."""
+    parts: dict[_Key, list[Floats]] = {}
+    refused: list[tuple[int, str]] = []
+    notes: set[str] = set()
+    for chain, market in sides:
+        resolved = resolve(chain.contracts, market, chain.overrides)
+        o = resolved.options
+        listed = chain.contracts.assets.options
+        refusals = check_limits({"S": o.S, "K": o.K, "r": o.r, "T": o.T, "q": o.q})
+        check_futures(o, refusals)
+        remarks = chain.remarks.copy()
+        remarks.refuse(Topic.INPUT, listed & ~refusals.ok, refusals.reason)
+        failed = np.flatnonzero(listed & remarks.refused)
+        refused += zip(failed.tolist(), remarks.problems_by_row()[failed], strict=True)
+        notes |= remarks.notes_about(_OF_THE_WHOLE, listed)
+
+        table = np.array(
+            [np.arange(len(o)), o.call, o.K, chain.bids, chain.asks, o.S, o.r, o.T, o.q]
+        )
+        sound = np.flatnonzero(listed & ~remarks.refused)
+        for key, rows in _by_key(chain.contracts, resolved, sound):
+            parts.setdefault(key, []).append(table[:, rows])
+    slices = [_slice(key, np.hstack(parts[key])) for key in sorted(parts)]
+    return Sliced(slices, sorted(refused), sorted(notes))

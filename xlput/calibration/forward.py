@@ -1,0 +1,114 @@
+"""The yield at which one expiry's calls and puts imply the same volatilities."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from xlput.calibration.expiry import Expiry
+from xlput.calibration.quotes import CALLS, FEWEST, PUTS, NoFit, Quotes, row_of
+from xlput.methods.compiled import Floats, Indices
+from xlput.pricing.implied.volatility import volatility
+from xlput.pricing.validation.refusals import Fault
+from xlput.pricing.valuation import value
+
+_NEAREST = 10  # strikes give the yield
+_MOST_STEPS = 12
+_PRECISION = 1e-6  # in the logarithm of the forward
+_LARGEST_YIELD = 1.0
+_OUTLYING = 3.0  # typical misses, beyond which a strike has no say
+_FOCUS = 0.15  # of the straddle's price: strikes further than this from the money count for less
+_LEAST_SPREAD = 1e-7  # of the strike
+
+
+def _location(values: Floats, errors: Floats) -> float:
+    """A weighted mean that leaves out what lies far from the median: Tukey's biweight."""
+    middle = float(np.median(values))
+    reach = _OUTLYING * np.maximum(errors, 1.5 * np.median(np.abs(values - middle)))
+    for _ in range(5):
+        weights = np.maximum(1.0 - ((values - middle) / reach) ** 2, 0.0) ** 2 / errors**2
+        middle = float(weights @ values / weights.sum())
+    return middle
+
+
+class Parity(NamedTuple):
+    """The strikes nearest the money at which both sides have a market."""
+
+    K: Floats
+    mids: Floats
+    errors: Floats  # of a call less its put, and more away from the money, where a wrong r tells
+    forward: float  # were they European
+
+    @classmethod
+    def of(cls, quotes: Quotes, expiry: Expiry) -> "Parity":
+        rows = np.flatnonzero(quotes.two_sided.all(axis=0))
+        if np.unique(quotes.K[rows]).size < FEWEST:
+            reason = f"under {FEWEST} strikes have a bid and an ask for both the call and the put"
+            raise NoFit(Fault.NA, reason)
+
+        def nearest(level: float) -> Indices:
+            return rows[np.argsort(np.abs(quotes.K[rows] - level), kind="stable")[:_NEAREST]]
+
+        growth = math.exp(expiry.r * expiry.T)
+        forwards = quotes.K + growth * (quotes.mids[CALLS] - quotes.mids[PUTS])
+        middle = 0.5 * (expiry.S + float(np.median(forwards[nearest(expiry.S)])))
+        near = nearest(middle)
+        errors = np.hypot(*quotes.half_spreads[:, near])
+        errors = np.maximum(errors, max(0.5 * np.median(errors), _LEAST_SPREAD * expiry.S))
+        straddle = np.median(quotes.mids[:, near[:FEWEST]].sum(axis=0))
+        errors *= np.hypot(1.0, (quotes.K[near] - middle) / (_FOCUS * straddle))
+        return cls(quotes.K[near], quotes.mids[:, near], errors, _location(forwards[near], errors))
+
+    def carry(self, expiry: Expiry) -> float:
+        """The yield times T, if early exercise is ignored."""
+        at_no_yield = expiry._replace(q=0.0).forward()
+        if not min(self.forward, at_no_yield, expiry.T) > 0.0:
+            reason = "there is no forward: T is 0, or dividends or puts exceed the spot"
+            raise NoFit(Fault.NUM, reason)
+        return math.log(at_no_yield / self.forward)
+
+
+def _excess(parity: Parity, expiry: Expiry) -> float:
+    """By how much the calls are dearer than the puts, at the volatilities of the cheaper side."""
+    call_is_cheaper = parity.K >= expiry.S
+    places = np.arange(parity.K.size)
+    cheap_mids = parity.mids[row_of(call_is_cheaper), places]
+    dear_mids = parity.mids[row_of(~call_is_cheaper), places]
+    sigma = volatility(expiry.options(parity.K, call_is_cheaper), cheap_mids).columns["sigma"]
+    model = value(expiry.options(parity.K, ~call_is_cheaper, sigma), ["price"]).columns["price"]
+    excess = np.where(call_is_cheaper, -1.0, 1.0) * (dear_mids - model)
+    known = ~np.isnan(excess)
+    if known.sum() < FEWEST - 1:
+        raise NoFit(Fault.NUM, "no volatility gives the quotes near the money; is S right?")
+    return _location(excess[known], parity.errors[known])
+
+
+def _clip(number: float, low: float, high: float) -> float:
+    return min(max(number, low), high)
+
+
+def implied_yield(quotes: Quotes, expiry: Expiry) -> float:
+    """Secant steps from what put-call parity gives, which ignores early exercise."""
+    parity = Parity.of(quotes, expiry)
+    if expiry.is_future:
+        return expiry.r
+    T = expiry.T
+    q = _clip(parity.carry(expiry) / T, -_LARGEST_YIELD, _LARGEST_YIELD)
+    slope = european_slope = T * parity.forward * math.exp(-expiry.r * T)
+    last_q = q
+    last_excess = math.nan
+    for _ in range(_MOST_STEPS):
+        excess = _excess(parity, expiry._replace(q=q))
+        if q != last_q:
+            secant = (excess - last_excess) / (q - last_q)
+            slope = _clip(secant, 0.05 * european_slope, 2.0 * european_slope)
+        last_q = q
+        last_excess = excess
+        step = -excess / slope
+        if abs(q) == _LARGEST_YIELD and q * step > 0.0:
+            reason = "the quotes need a yield beyond ±100%; is S the spot of their time?"
+            raise NoFit(Fault.NUM, reason)
+        q = _clip(q + step, -_LARGEST_YIELD, _LARGEST_YIELD)
+        if abs(step) * T < _PRECISION or abs(excess) < 0.02 * parity.errors.min():
+            break
+    return q

@@ -1,0 +1,112 @@
+"""Which names are one underlying: the one rule for positions, markets and dividends alike."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from xlput.contracts.listed import Listing, index_of, listing_of
+from xlput.methods.compiled import Flags, Floats, Indices
+
+_INDEX_MARKS = re.compile(r"^[$^.]|\.x$| index$")
+_PUNCTUATION = re.compile(r"[\s./'-]")
+_WORD = re.compile(r"[^\W_]+")
+_VENUE = re.compile(r"^(?:nyse\w*|nasdaq\w*|amex|arca|bats|lse|lon|tsx|asx|xetra|etr|epa|us) ?[:.]")
+
+
+@dataclass(frozen=True, order=True)
+class Ticker:
+    """An underlying's name. Its spellings are equal: BRK.B, BRK/B and brkb; $SPX, SPXW and SPX.
+
+    A future's begins with a slash, which keeps /ES apart from the shares ES. An empty one is false.
+    """
+
+    key: str
+    name: str = field(compare=False)  # as it was spelt, in capitals
+
+    @classmethod
+    def of(cls, text: str) -> "Ticker":
+        name = text.casefold().rstrip(".")
+        name = index_of(_INDEX_MARKS.sub("", name)) or name
+        return cls(name[:1] + _PUNCTUATION.sub("", name[1:]), name.upper())
+
+    def __bool__(self) -> bool:
+        return bool(self.key)
+
+    @property
+    def is_future(self) -> bool:
+        return self.key.startswith("/")
+
+    @property
+    def listing(self) -> Listing:
+        return listing_of(self.key)
+
+    def as_future(self) -> "Ticker":
+        return Ticker.of(f"/{self.name}") if self and not self.is_future else self
+
+
+UNNAMED = Ticker.of("")  # the underlying of a table that names none
+
+
+@dataclass(frozen=True)
+class Tickers:
+    """The ticker of each of some contracts."""
+
+    distinct: tuple[Ticker, ...]  # in order, each in the spelling that came first
+    places: Indices  # each contract's place among them
+
+    @classmethod
+    def of(cls, tickers: Sequence[Ticker]) -> "Tickers":
+        distinct = sorted({ticker.key: ticker for ticker in reversed(tickers)}.values())
+        place_of = {ticker.key: place for place, ticker in enumerate(distinct)}
+        return cls(tuple(distinct), np.array([place_of[each.key] for each in tickers], np.intp))
+
+    @classmethod
+    def unnamed(cls, count: int) -> "Tickers":
+        return cls((UNNAMED,), np.zeros(count, np.intp))
+
+    def __getitem__(self, row: int) -> Ticker:
+        return self.distinct[self.places[row]]
+
+    def where(self, test: Callable[[Ticker], bool]) -> Flags:
+        return np.array([test(ticker) for ticker in self.distinct], np.bool_)[self.places]
+
+    def look_up(self, figure: Callable[[Ticker], float]) -> Floats:
+        return np.array([figure(ticker) for ticker in self.distinct], np.float64)[self.places]
+
+    def named(self, rows: Flags | None = None) -> list[Ticker]:
+        """The distinct ones that have a name, of all the contracts or of some."""
+        places = np.unique(self.places if rows is None else self.places[rows])
+        return [self.distinct[place] for place in places.tolist() if self.distinct[place]]
+
+
+def _whole(ticker: Ticker) -> str:
+    return "".join(_WORD.findall(ticker.key))
+
+
+def _stems(ticker: Ticker) -> list[str]:
+    """What XOM US Equity and NYSE:XOM share: the first two words of a name, and the first."""
+    words = _WORD.findall(_VENUE.sub("", ticker.name.casefold()))
+    return ["".join(words[:count]).lstrip("0") for count in (2, 1) if words]
+
+
+def lookalikes(held: Collection[Ticker], listed: Collection[Ticker]) -> dict[Ticker, Ticker]:
+    """For tickers that are held, another among those listed that may mean the same underlying.
+
+    A listed one that is not held need only begin alike. One that is held too is more likely another
+    stock, so there one name must be the other's stem.
+    """
+    in_order = sorted(listed)
+    strays = {stem: each for each in in_order if each not in held for stem in _stems(each)}
+    by_stem = {stem: each for each in in_order for stem in _stems(each)}
+    by_whole = {_whole(each): each for each in in_order}
+    found = {}
+    for ticker in held:
+        alike = [strays.get(stem) for stem in _stems(ticker)]
+        if ticker not in listed:
+            alike.append(by_stem.get(_whole(ticker)))
+            alike += [by_whole.get(stem) for stem in _stems(ticker)]
+        if other := next(filter(None, alike), None):
+            found[ticker] = other
+    return found

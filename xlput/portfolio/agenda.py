@@ -1,0 +1,71 @@
+"""What happens next to a portfolio's options: exercises, assignments and expiries."""
+
+import math
+from collections.abc import Sequence
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from xlput.contracts.tickers import Ticker
+from xlput.portfolio.valuing import Valued
+from xlput.pricing.greeks import BEFORE_EX_DATE, EXERCISE
+from xlput.pricing.options import DAYS_A_YEAR
+
+_MOST_ENTRIES = 12
+
+
+class Happening(Enum):
+    """Each is as of today's spot. A short position's exercise is its assignment."""
+
+    EXERCISE_TODAY = auto()
+    EXERCISE_BEFORE_EX_DATE = auto()
+    EXPIRY_IN_THE_MONEY = auto()
+    EXPIRY_OUT_OF_THE_MONEY = auto()
+
+
+class Entry(NamedTuple):
+    what: Happening
+    days: float  # from now
+    day: float  # NaN where only a term is known
+    quantity: float
+    ticker: Ticker
+    strike: float
+    is_call: bool
+
+
+def _entries(valued: Valued) -> list[Entry]:
+    contracts = valued.portfolio.contracts
+    options = valued.resolved.options
+    today = valued.resolved.now.days
+    last_days = valued.resolved.last_days
+
+    def entry(row: int, what: Happening, days: float, day: float) -> Entry:
+        quantity = valued.portfolio.sizes.quantity[row]
+        ticker = contracts.tickers[row]
+        return Entry(what, days, day, quantity, ticker, options.K[row], options.call[row])
+
+    live = valued.priced_options & (valued.units != 0.0)
+    is_due = live & (valued.results[EXERCISE] == 1.0) & (options.T > 0.0)
+    is_coming = live & ~is_due & (valued.results[BEFORE_EX_DATE] == 1.0) & ~np.isnan(last_days)
+    found = []
+    for row in np.flatnonzero(is_due)[:_MOST_ENTRIES].tolist():
+        found.append(entry(row, Happening.EXERCISE_TODAY, 0.0, math.nan))
+    for row in np.flatnonzero(is_coming).tolist():
+        day = last_days[row]
+        found.append(entry(row, Happening.EXERCISE_BEFORE_EX_DATE, day - today[row], day))
+
+    rows = np.flatnonzero(live)
+    in_the_money = options.intrinsic() > 0.0
+    for row in rows[np.argsort(options.T[rows], kind="stable")[:_MOST_ENTRIES]].tolist():
+        what = Happening.EXPIRY_OUT_OF_THE_MONEY
+        if in_the_money[row]:
+            what = Happening.EXPIRY_IN_THE_MONEY
+        found.append(entry(row, what, options.T[row] * DAYS_A_YEAR, contracts.expiry[row]))
+    return found
+
+
+def agenda(portfolios: Sequence[Valued]) -> list[Entry]:
+    """The soonest entries."""
+    found = [entry for valued in portfolios for entry in _entries(valued)]
+    return sorted(found, key=lambda entry: entry.days)[:_MOST_ENTRIES]

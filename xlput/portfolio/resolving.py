@@ -1,0 +1,128 @@
+"""From contracts in a market to `Options`: dates become years, and tickers become numbers."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from xlput.contracts.contracts import Contracts
+from xlput.market.clock import Moment, Moments, years_between
+from xlput.market.dividends import Schedule
+from xlput.market.market import Market
+from xlput.methods.compiled import Flags, Floats, Indices
+from xlput.pricing.options import Options, PaperTerms
+from xlput.pricing.runtime import sharing
+
+# Enough to keep every core busy, and few enough to keep a progress bar moving.
+_ROWS_A_BATCH = 8192
+_SLOW_ROWS_A_BATCH = 1024
+
+
+@dataclass(frozen=True)
+class Overrides:
+    """Figures that contracts have of their own, and that go before the market's. NaN for none."""
+
+    spot: Floats | float = math.nan
+    rate: Floats | float = math.nan
+    dividend_yield: Floats | float = math.nan
+    volatility: Floats | float = math.nan
+    day: Floats | float = math.nan
+    time: Floats | float = math.nan
+
+
+class PaperMethod(NamedTuple):
+    """A request to price plain puts by the paper's method. A setting of 0 is chosen for each."""
+
+    h: float = 0.0
+    tol: float = 0.0
+
+
+@dataclass(frozen=True)
+class Resolved:
+    """One entry a contract."""
+
+    options: Options  # without dividends; of shares, only S counts
+    now: Moments
+    schedules: list[Schedule]  # the distinct ones
+    schedule_of: Indices  # each contract's place among them
+
+    @property
+    def last_days(self) -> Floats:
+        """To exercise before the next ex-date; NaN where there is none, or it has no date."""
+        days = [schedule.last_day or math.nan for schedule in self.schedules]
+        return np.array(days, np.float64)[self.schedule_of]
+
+    def meets_dividend(self) -> Flags:
+        met = np.zeros(len(self.options), np.bool_)
+        for rows, options in self.batches(~met):
+            met[rows] = options.meets_dividend()
+        return met
+
+    def batches(
+        self, wanted: Flags, paper: PaperMethod | None = None
+    ) -> Iterator[tuple[Indices, Options]]:
+        """The wanted contracts' rows and options, in batches that share their dividends."""
+        for place, schedule in enumerate(self.schedules):
+            shared = np.flatnonzero(wanted & (self.schedule_of == place))
+            step = _SLOW_ROWS_A_BATCH if schedule.dividends or paper else _ROWS_A_BATCH
+            for start in range(0, shared.size, step):
+                rows = shared[start : start + step]
+                options = self.options.take(rows)
+                options.dividends = schedule.dividends
+                options.is_last_session = schedule.is_last_session
+                if paper:
+                    options.paper = PaperTerms(*(np.full(rows.size, each) for each in paper))
+                yield rows, options
+
+
+def years_to_expiry(contracts: Contracts, now: Moments, usual_time: float) -> Floats:
+    """0 for an option that has expired."""
+    times = np.where(np.isnan(contracts.expiry_time), usual_time, contracts.expiry_time)
+    years = np.maximum(years_between(now, contracts.expiry, times), 0.0)
+    return np.where(np.isnan(contracts.expiry), contracts.term, years)
+
+
+def _schedules(
+    contracts: Contracts, market: Market, now: Moments
+) -> tuple[list[Schedule], Indices]:
+    tickers = contracts.tickers
+    place_of = {Schedule(): 0}
+    places = np.zeros(len(contracts), np.intp)
+    paying = np.flatnonzero(tickers.where(lambda each: bool(market[each].dividends.payments)))
+    if paying.size:
+        alike = np.nan_to_num([tickers.places, *now], nan=math.inf)[:, paying]
+        for among in sharing.groups(*np.ascontiguousarray(alike)):
+            row = paying[among[0]]
+            moment = Moment(now.days.item(row), now.times.item(row))
+            dividends = market[tickers[row]].dividends
+            schedule = dividends.coming(moment, market.expiry_time, market.exchange)
+            places[paying[among]] = place_of.setdefault(schedule, len(place_of))
+    return list(place_of), places
+
+
+def resolve(contracts: Contracts, market: Market, own: Overrides) -> Resolved:
+    """A volatility that neither gives is NaN."""
+
+    def either(override: Floats | float, usual: Floats | float) -> Floats:
+        figures = np.full(len(contracts), usual, np.float64)
+        np.copyto(figures, override, where=~np.isnan(override))
+        return figures
+
+    look_up = contracts.tickers.look_up
+    now = Moments(either(own.day, market.now.day), either(own.time, market.now.time))
+    spots = either(own.spot, look_up(lambda ticker: market[ticker].spot))
+    volatilities = either(own.volatility, look_up(lambda ticker: market[ticker].volatility))
+    options = Options(
+        call=contracts.call,
+        S=market.scenario.spots(spots),
+        K=contracts.strike,
+        r=either(own.rate, market.rate),
+        sigma=market.scenario.volatilities(volatilities),
+        T=years_to_expiry(contracts, now, market.expiry_time),
+        q=either(own.dividend_yield, look_up(lambda ticker: market[ticker].dividend_yield)),
+        style=contracts.style,
+    )
+    options.q = options.yields_with_futures()
+    return Resolved(options, now, *_schedules(contracts, market, now))

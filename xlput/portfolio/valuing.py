@@ -1,0 +1,150 @@
+"""A portfolio's prices and Greeks in a market, position by position."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from xlput.contracts.contracts import Assets
+from xlput.market.market import Market
+from xlput.methods.compiled import Flags, Floats, Indices
+from xlput.portfolio import marks, sizes
+from xlput.portfolio.portfolio import Portfolio
+from xlput.portfolio.remarks import Remarks, Topic, for_rows
+from xlput.portfolio.resolving import PaperMethod, Resolved, resolve
+from xlput.pricing import valuation
+from xlput.pricing.exercise import is_last_day
+from xlput.pricing.greeks import BEFORE_EX_DATE, DEFAULT_COLUMNS, EXERCISE
+from xlput.pricing.options import DAYS_A_YEAR, Options
+from xlput.pricing.validation import doubts
+from xlput.progress import Advance
+
+IMPLIED_VOL = "implied_vol"
+_OF_EVERY_OPTION = (*DEFAULT_COLUMNS, "boundary", EXERCISE)
+# Each amount of a position is a result for one unit, times the units held.
+AMOUNTS = {"value": "price", **{name: name for name in ("delta", "gamma", "theta", "vega", "rho")}}
+_SOON = 7 / DAYS_A_YEAR  # mere quotes are checked for exercise only before so near an ex-date
+
+
+@dataclass(frozen=True)
+class Valued:
+    """A portfolio in a market. A figure is NaN for a position that is not priced."""
+
+    portfolio: Portfolio  # with the volatilities that were implied, and with pricing's remarks
+    market: Market
+    paper: PaperMethod | None
+    resolved: Resolved
+    results: dict[str, Floats]  # for one unit; EXERCISE and BEFORE_EX_DATE are 1 or 0
+    units: Floats  # quantity times multiplier
+    amounts: dict[str, Floats]
+    closed: Flags
+
+    @property
+    def remarks(self) -> Remarks:
+        return self.portfolio.remarks
+
+    @cached_property
+    def open(self) -> Flags:
+        """The positions that carry risk."""
+        return self.portfolio.contracts.assets.at_risk & ~self.closed
+
+    @cached_property
+    def priced(self) -> Flags:
+        return self.open & ~self.remarks.refused
+
+    @cached_property
+    def failed(self) -> Flags:
+        return self.open & self.remarks.refused
+
+    @cached_property
+    def priced_options(self) -> Flags:
+        return self.priced & self.portfolio.contracts.assets.options
+
+
+def _price_batch(
+    rows: Indices, options: Options, is_held: bool, results: dict[str, Floats], remarks: Remarks
+) -> None:
+    fields = [*_OF_EVERY_OPTION]
+    if options.dividends and (is_held or options.years_to_ex_date() < _SOON):
+        fields.append(BEFORE_EX_DATE)
+    columns, refusals = valuation.value(options, fields)
+    for name, column in columns.items():
+        results[name][rows] = column
+    remarks.refuse_each(Topic.INPUT, for_rows(rows, ~refusals.ok, refusals.reason))
+    for doubt in doubts.of_scale(options):
+        remarks.note_each(Topic.UNITS, for_rows(rows, doubt.rows & refusals.ok, doubt.explain))
+    if options.paper:
+        others = rows[~options.is_plain_put()].tolist()
+        note = "no plain put, so by the usual method"
+        remarks.note_each(Topic.METHOD, dict.fromkeys(others, note))
+
+
+def _price_linear(assets: Assets, S: Floats, results: dict[str, Floats], remarks: Remarks) -> None:
+    rows = assets.linear
+    remarks.refuse(Topic.SPOT, rows & (S <= 0.0), "spot must be above 0")
+    for name in DEFAULT_COLUMNS:
+        results[name][rows] = 0.0
+    results["price"][rows] = S[rows]
+    results["delta"][rows] = 1.0
+
+
+def _amounts(
+    portfolio: Portfolio, results: dict[str, Floats], units: Floats, remarks: Remarks
+) -> dict[str, Floats]:
+    assets = portfolio.contracts.assets
+    with np.errstate(over="ignore", invalid="ignore"):
+        amounts = {name: results[result] * units + 0.0 for name, result in AMOUNTS.items()}
+    for amount in amounts.values():
+        too_large = assets.at_risk & ~np.isfinite(amount)
+        remarks.refuse(Topic.SIZE, too_large, "the position is too large to value")
+    own_values = np.where(assets.margined, np.nan, portfolio.sizes.values)
+    sizes.compare_values(own_values, amounts["value"], units, remarks)
+    amounts["value"][assets.margined] = 0.0
+    note = "its gains are settled daily, so it has a delta and no value"
+    remarks.note(Topic.SIZE, assets.margined, note)
+    return amounts
+
+
+def value(
+    portfolio: Portfolio,
+    market: Market,
+    paper: PaperMethod | None = None,
+    advance: Advance = lambda rows: None,
+) -> Valued:
+    """The marks are taken as prices in this market. To move it, see `risk.profit`."""
+    contracts = portfolio.contracts
+    remarks = portfolio.remarks.copy()
+    resolved = resolve(contracts, market, portfolio.overrides)
+    names = (*_OF_EVERY_OPTION, BEFORE_EX_DATE, IMPLIED_VOL)
+    results = {name: np.full(len(portfolio), np.nan) for name in names}
+    implied_used = np.full(len(portfolio), np.nan)
+    on_last_day = np.zeros(len(portfolio), np.bool_)
+
+    wanted = contracts.assets.options & ~remarks.refused
+    advance(int((~wanted).sum()))
+    for rows, options in resolved.batches(wanted, paper):
+        results[IMPLIED_VOL][rows], sigma = marks.imply(portfolio, rows, options, remarks)
+        implied_used[rows] = np.where(np.isnan(options.sigma), sigma, np.nan)
+        on_last_day[rows] = is_last_day(options)
+        is_sound = ~remarks.refused[rows]
+        sound = options.replace(sigma=sigma).take(is_sound)
+        _price_batch(rows[is_sound], sound, portfolio.is_held, results, remarks)
+        advance(rows.size)
+    _price_linear(contracts.assets, resolved.options.S, results, remarks)
+
+    units = sizes.units_held(portfolio.sizes, contracts, results["price"], remarks)
+    assigned = on_last_day & (results[BEFORE_EX_DATE] == 1.0) & (units < 0.0)
+    note = "this short call is likely to be assigned before the ex-date"
+    remarks.note(Topic.EXERCISE, assigned, note)
+    amounts = _amounts(portfolio, results, units, remarks)
+
+    is_zero = contracts.assets.at_risk & (portfolio.sizes.quantity == 0.0)
+    closed = is_zero & (remarks.refused | portfolio.lists_closed)
+    for column in (*results.values(), *amounts.values()):
+        column[remarks.refused | closed] = np.nan
+
+    own = np.where(np.isnan(implied_used), portfolio.overrides.volatility, implied_used)
+    overrides = replace(portfolio.overrides, volatility=own)
+    portfolio = replace(portfolio, overrides=overrides, remarks=remarks)
+    resolved = resolve(contracts, market, overrides)
+    return Valued(portfolio, market, paper, resolved, results, units, amounts, closed)

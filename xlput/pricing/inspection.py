@@ -1,0 +1,90 @@
+"""What can be told of one option beyond its fields. Each raises `InputError` if it is refused."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from xlput.methods.compiled import Floats
+from xlput.pricing.engines.engine import Engine, SolveReport
+from xlput.pricing.exercise import is_last_day, pays_before_ex_date
+from xlput.pricing.greeks import EXERCISE
+from xlput.pricing.options import DAYS_A_YEAR, Options
+from xlput.pricing.valuation import route, value
+
+NODE_FIELDS = ("price", "delta", "gamma", "speed")
+_JUST_ABOVE = 1.0 + 1e-14  # gamma jumps at the first node, which shows the side that is solved
+
+
+class ExerciseReport(NamedTuple):
+    """What a holder wants to know of one option."""
+
+    method: str
+    exercise_now: bool
+    premium: float
+    boundary: float  # the one nearer the strike; 0 or infinity if there is none
+    far_boundary: float  # the other end of the exercise region; 0 or infinity if it has none
+    advice: str
+    dividends: str  # how many of the ex-dates count, which shows up days typed for years
+    threshold: float  # NaN if there is none
+
+
+def _engine_of(option: Options) -> Engine:
+    value(option, ["price"]).checked()
+    return route(option, np.ones(1, np.bool_))[0].engine
+
+
+def _loss_from_holding(option: Options) -> float:
+    """The payoff today, less the option's value after the next drop from today's spot."""
+    (years, amount), *later = option.dividends
+    after = option.replace(
+        S=np.maximum(option.S - amount, math.ulp(0.0)),
+        T=np.maximum(option.T - years, 0.0),
+        dividends=tuple((date - years, paid) for date, paid in later),
+    )
+    return max(float((option.intrinsic() - value(after, ["price"]).columns["price"])[0]), 0.0)
+
+
+def _advice(option: Options, engine: Engine, is_due: bool) -> str:
+    if pays_before_ex_date(engine, option)[0]:
+        if is_last_day(option):
+            loss = _loss_from_holding(option)
+            return f"exercise today: holding through the ex-date loses {loss:.4g}"
+        if not is_due:
+            days = option.years_to_ex_date() * DAYS_A_YEAR
+            return (
+                f"exercise on the last trading day before the ex-date, which is in {days:.4g} days"
+            )
+    return "exercise now" if is_due else "hold"
+
+
+def exercise(option: Options) -> ExerciseReport:
+    columns = value(option, ["premium", "boundary", "threshold", EXERCISE]).checked()
+    engine, now, listed = _engine_of(option), bool(columns[EXERCISE][0]), len(option.dividends)
+    return ExerciseReport(
+        engine.name,
+        now,
+        float(columns["premium"][0]),
+        float(columns["boundary"][0]),
+        float(engine.far_boundary(option, option.T)[0]),
+        _advice(option, engine, now),
+        f"{option.dividends_met()[0]} of {listed} by expiry" if listed else "none to come",
+        float(columns["threshold"][0]),
+    )
+
+
+def solve(option: Options) -> SolveReport:
+    return _engine_of(option).describe(option)
+
+
+def grid(option: Options) -> dict[str, Floats]:
+    """S and `NODE_FIELDS` at the nodes of the option's solve."""
+    S = _engine_of(option).nodes(option)
+    at_nodes = option.take(np.zeros(S.size, np.intp)).replace(S=S * _JUST_ABOVE)
+    return {"S": S, **value(at_nodes, NODE_FIELDS).checked()}
+
+
+def steps(option: Options) -> dict[str, Floats]:
+    """Where each accepted step of the option's solve ended, and its length."""
+    tau = _engine_of(option).times(option)
+    return {"tau": tau[1:], "step": np.diff(tau)}

@@ -1,0 +1,99 @@
+"""When each option expires: on a date, or after a term."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from xlput.market.clock import iso
+from xlput.methods.compiled import Flags, Floats
+from xlput.portfolio.remarks import Topic
+from xlput.readers.inputs.sources import Sources
+from xlput.readers.inputs.valuation_date import NAME, ValuationDate, times_of_day
+from xlput.tables.files.cells import text_of
+from xlput.tables.values.parser import DAYS_OR_YEARS, Parsed
+
+
+class Expiries(NamedTuple):
+    """As in `Contracts`."""
+
+    days: Floats
+    times: Floats
+    terms: Floats
+
+
+def _goes_by_dates(sources: Sources, valuation: ValuationDate) -> bool:
+    """Whether the expiry goes before the term, in a table that may have both."""
+    columns = sources.columns
+    settings = sources.settings
+    if "years" not in columns:
+        return True
+    if "years" in settings.columns:
+        return False
+    if "expiry" in columns and (NAME in settings.given or "expiry" in settings.columns):
+        return True
+    if ("expiry" in columns or "symbol" in columns) and columns["years"].unit == "days":
+        return sources.layout.is_known or not np.isnan(valuation.moments.times).all()
+    return False
+
+
+def _terms_among_dates(sources: Sources, expiry: Parsed) -> Floats:
+    """The cells of an expiry column that are terms, such as 0.5 or 6M."""
+    cells = sources.cells("expiry")
+    unread = set(expiry.problems)
+    if not np.isnan(expiry.values).all():  # among dates, 0 is what a link to a blank cell shows
+        unread = {row for row in unread if text_of(cells[row]).strip("0.,")}
+    cells = [cell if row in unread else "" for row, cell in enumerate(cells)]
+    terms = sources.parser.terms("expiry", cells, sources.columns["expiry"].unit)
+    for row in unread:
+        if row not in terms.problems:
+            del expiry.problems[row]
+        elif DAYS_OR_YEARS in terms.problems[row]:  # which helps more than that it is no date
+            expiry.problems[row] = terms.problems[row]
+    return terms.values
+
+
+def _refuse_expired(sources: Sources, days: Floats, valuation: ValuationDate) -> None:
+    today = valuation.moments.days
+    advice = ""
+    if valuation.is_assumed:
+        advice = sources.settings.remedy("; for another day, give --valuation-date", "")
+
+    def reason(row: int) -> str:
+        return f"expired on {iso(days[row])}, before the valuation date {iso(today[row])}{advice}"
+
+    sources.remarks.refuse(Topic.EXPIRY, days < today, reason)
+
+
+def read_expiries(sources: Sources, valuation: ValuationDate) -> Expiries:
+    none = sources.blank().values
+    if not _goes_by_dates(sources, valuation):
+        assert sources.term
+        return Expiries(none, none, sources.checked("years", sources.term))
+    expiry = sources.expiry
+    if not expiry:
+        return Expiries(none, none, sources.lacking("expiry", "expiry date or years to expiry"))
+
+    terms = none
+    if expiry.problems and "expiry" in sources.columns:
+        terms = _terms_among_dates(sources, expiry)
+    if sources.layout.is_statement and sources.term:  # for symbols that give only a month
+        terms = np.where(np.isnan(terms), sources.term.values, terms)
+    unread = {row: reason for row, reason in expiry.problems.items() if np.isnan(terms[row])}
+    sources.remarks.refuse_each(Topic.INPUT, unread)
+    sources.refuse("expiry", expiry.blank & np.isnan(terms), "expiry is blank")
+    if np.isnan(expiry.values).all():
+        return Expiries(none, none, terms)
+    _refuse_expired(sources, expiry.values, valuation)
+    return Expiries(expiry.values, times_of_day(sources, "expiry", expiry.values), terms)
+
+
+def note_expiry_day(sources: Sources, is_over: Flags, is_timed: Flags) -> None:
+    """For the options that have no time left, with or without a time of day to show it."""
+    note = "it has expired today, so it is worth its payoff"
+    sources.remarks.note(Topic.EXPIRY, is_over & is_timed, note)
+    remedy = sources.settings.remedy('--valuation-date "2026-03-20 10:00"', "the Valuation date")
+    note = (
+        "it expires today, and has no time value unless it has an expiry date and "
+        f"a time of day is given, as in {remedy}"
+    )
+    sources.remarks.note(Topic.EXPIRY, is_over & ~is_timed, note)

@@ -1,0 +1,75 @@
+"""A table repeats its market in every row. This parts what the rows share from what they do not."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from xlput.contracts.contracts import Contracts
+from xlput.market.clock import Moment, Moments
+from xlput.market.exchanges import Exchange
+from xlput.market.market import Market, Underlying
+from xlput.methods.compiled import Flags, Floats, Indices
+from xlput.portfolio.resolving import Overrides
+
+
+class Observations(NamedTuple):
+    """One entry a row; NaN where it has none."""
+
+    now: Moments
+    rates: Floats
+    spots: Floats
+    yields: Floats
+    volatilities: Floats
+
+
+class _Parted(NamedTuple):
+    shared: list[float]  # by group; NaN where its rows differ
+    own: Floats | float  # by row; NaN where its group's serves
+
+
+def _part(figures: Floats, rows: Flags, groups: Indices, count: int) -> _Parted:
+    """A group shares a figure if all its `rows` have that one."""
+    places = groups[rows]
+    shared = np.full(count, np.nan)
+    shared[places] = figures[rows]
+    shared[places[shared[places] != figures[rows]]] = np.nan
+    own = np.where(rows & np.isnan(shared)[groups], figures, np.nan)
+    return _Parted(shared.tolist(), math.nan if np.isnan(own).all() else own)
+
+
+def market_of(
+    contracts: Contracts, seen: Observations, exchange: Exchange, expiry_time: float
+) -> tuple[Market, Overrides]:
+    """Together they resolve to each row's own figures."""
+    tickers = contracts.tickers
+    options = contracts.assets.options
+
+    def in_all(figures: Floats) -> _Parted:
+        return _part(figures, options, np.zeros_like(tickers.places), 1)
+
+    def by_ticker(figures: Floats, rows: Flags) -> _Parted:
+        return _part(figures, rows, tickers.places, len(tickers.distinct))
+
+    day = in_all(seen.now.days)
+    time = in_all(seen.now.times)
+    rate = in_all(seen.rates)
+    spot = by_ticker(seen.spots, contracts.assets.at_risk)
+    dividend_yield = by_ticker(seen.yields, options)
+    volatility = by_ticker(seen.volatilities, options)
+    underlyings = map(Underlying, spot.shared, dividend_yield.shared, volatility.shared)
+    market = Market(
+        now=Moment(day.shared[0], time.shared[0]),
+        rate=rate.shared[0],
+        underlyings=dict(zip(tickers.distinct, underlyings, strict=True)),
+        exchange=exchange,
+        expiry_time=expiry_time,
+    )
+    return market, Overrides(
+        spot=spot.own,
+        rate=rate.own,
+        dividend_yield=dividend_yield.own,
+        volatility=volatility.own,
+        day=day.own,
+        time=time.own,
+    )

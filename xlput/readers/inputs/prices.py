@@ -1,0 +1,127 @@
+"""The prices in a table: each row's mark, and each underlying's spot."""
+
+import numpy as np
+
+from xlput.contracts.tickers import UNNAMED, Ticker
+from xlput.methods.compiled import Floats
+from xlput.portfolio.remarks import Remarks, Topic
+from xlput.pricing.validation.refusals import InputError, show
+from xlput.readers.inputs.sources import Sources
+from xlput.tables.values.parser import Parsed
+
+_NAMES_SHOWN = 8
+
+
+def _mids(sources: Sources, bid: Parsed, ask: Parsed) -> Parsed:
+    low, high = bid.values, ask.values
+    found = Remarks(len(sources.table))
+    found.refuse_each(Topic.MARK, bid.problems)
+    found.refuse_each(Topic.MARK, ask.problems)
+    found.refuse(Topic.MARK, bid.blank != ask.blank, "a mid needs both a bid and an ask")
+    no_market = (high == 0.0) | (low < 0.0)
+    found.refuse(Topic.MARK, no_market, "no market: the ask is 0 or the bid negative")
+    found.refuse(
+        Topic.MARK, low > high, lambda row: f"bid {show(low[row])} is above ask {show(high[row])}"
+    )
+    no_bid = (low == 0.0) & ~found.refused & sources.assets.options
+    sources.remarks.note(Topic.MARK, no_bid, "the bid is 0, so the mid is half the ask")
+    reasons = found.problems_by_row()
+    problems = {row: reasons[row] for row in np.flatnonzero(found.refused).tolist()}
+    return Parsed(np.where(found.refused, np.nan, low / 2 + high / 2), problems)
+
+
+def read_marks(sources: Sources) -> Parsed | None:
+    """The market price, or else the middle of bid and ask.
+
+    The last price serves for shares, and for a position that would else drop out of the totals.
+    """
+    marks = sources.get("price")
+    if not marks and (bid := sources.get("bid")) and (ask := sources.get("ask")):
+        marks = _mids(sources, bid, ask)
+    if marks and "quantity" not in sources.columns:
+        return marks
+    last = sources.get("last")
+    if not marks or not last:
+        return marks or last
+    rows = (np.isnan(marks.values) | sources.assets.linear) & (last.values >= 0.0)
+    note = "there is no mid, so the last price is used"
+    sources.remarks.note(Topic.MARK, rows & sources.assets.options, note)
+    problems = {row: problem for row, problem in marks.problems.items() if not rows[row]}
+    return Parsed(np.where(rows, last.values, marks.values), problems)
+
+
+def _in_table(sources: Sources) -> Parsed | None:
+    """The middle of the underlying's own quotes goes before a spot under a vague header."""
+    parsed = sources.from_table("spot")
+    if (bid := sources.get("spot-bid")) and (ask := sources.get("spot-ask")):
+        parsed = parsed or sources.blank()
+        is_quoted = (bid.values > 0.0) & (ask.values > 0.0)
+        parsed.values[is_quoted] = (bid.values / 2 + ask.values / 2)[is_quoted]
+        sources.origins.setdefault("spot", "the middle of the underlying's bid and ask")
+    return parsed
+
+
+def _of_shares(sources: Sources, in_table: Parsed | None, marks: Parsed | None) -> Parsed | None:
+    """For each row the price of its underlying's shares: its own, or the last in the table."""
+    spots = (in_table or sources.blank()).values
+    prices = np.where(spots > 0.0, spots, (marks or sources.blank()).values)
+    rows = sources.assets.linear & (prices > 0.0)
+    if not rows.any():
+        return None
+    known = {sources.tickers[row]: prices[row] for row in np.flatnonzero(rows).tolist()}
+    if any(known):  # beside shares that have names, a row without one may be on anything
+        known.pop(UNNAMED, None)
+    by_ticker = sources.tickers.look_up(lambda ticker: known.get(ticker, np.nan))
+    return Parsed(np.where(rows, prices, by_ticker), {})
+
+
+def _listed(tickers: list[Ticker]) -> str:
+    return ", ".join(ticker.name for ticker in tickers[:_NAMES_SHOWN])
+
+
+def _none_found(sources: Sources, lacking: list[Ticker]) -> Floats:
+    if not lacking:
+        return sources.lacking("spot")
+    return sources.lacking(
+        "spot",
+        what=f"spot for {_listed(lacking)}",
+        other="list underlying and spot in a file given with --market, or ",
+        can_be_given=len(lacking) == 1,
+    )
+
+
+def read_spots(sources: Sources, marks: Parsed | None) -> Floats:
+    """From a column, from the shares that the table holds, from --market, and from --spot."""
+    at_risk = sources.assets.at_risk
+    spots = _in_table(sources)
+    has_column = spots is not None
+    single = sources.stated.by_user("spot")
+    if spots and not (spots.blank & at_risk).any() and not single:
+        return sources.checked("spot", spots)
+
+    tickers = sources.tickers
+    goes_before_shares = single and not has_column and len(tickers.named(at_risk)) < 2
+    if not goes_before_shares:
+        shares = _of_shares(sources, spots, marks)
+        spots = sources.filled("spot", spots, shares, "the shares' prices")
+    spots = sources.filled("spot", spots, sources.from_market("spot"), "--market")
+    lacking = tickers.named(at_risk & (spots or sources.blank()).blank)
+    if not single and not has_column and (lacking or not spots):
+        single = sources.stated.by_file("spot")
+    if single and len(lacking) > 1 and not has_column:
+        raise InputError(
+            f"one spot cannot serve the underlyings {_listed(lacking)}; list their spots in a "
+            "file given with --market, add a spot column, or give --column underlying= if they "
+            "are one and the same"
+        )
+    spots = sources.filled_with("spot", spots, single)
+    if spots is None:
+        return _none_found(sources, lacking)
+    if not has_column or sources.layout.is_known:
+        remedy = sources.settings.remedy("list it in a file given with --market", "fill it in")
+        sources.remarks.refuse(
+            Topic.SPOT,
+            spots.blank & at_risk,
+            lambda row: f"there is no spot for {tickers[row].name or 'this row'}; {remedy}",
+        )
+    return sources.checked("spot", spots)

@@ -1,0 +1,235 @@
+"""Where each input comes from: a column, a symbol, the market, the user, or a line of the file."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from xlput.contracts.tickers import Ticker, Tickers
+from xlput.methods.compiled import Flags, Floats
+from xlput.portfolio.remarks import Remarks, Topic
+from xlput.pricing.validation import doubts
+from xlput.pricing.validation.refusals import InputError, show
+from xlput.readers.dividends_table import DividendsTable
+from xlput.readers.inputs.holdings import Holdings
+from xlput.readers.inputs.named_terms import TERMS, read_named
+from xlput.readers.inputs.stated import Single, Stated
+from xlput.readers.inputs.unused import UnusedColumns, nonzero
+from xlput.readers.market_table import Figure, MarketTable
+from xlput.tables.columns import Column, ColumnSet, cash_column
+from xlput.tables.files.cells import Cell, quoted, text_of
+from xlput.tables.table import Table
+from xlput.tables.values.parser import FRACTIONS, CellParser, Parsed
+
+_OF_OPTIONS = ("kind", "strike", "expiry", "years", "rate", "yield", "volatility", "style")
+_CAN_BE_GIVEN = ("kind", "spot", "rate", "volatility", "expiry")
+# A column of these with nothing in it counts as no column.
+_OPTIONAL = ("quantity", "multiplier", "side", "valuation-date", "last-trade", "value")
+_USUAL_UNITS = {"years": "years"}
+_NO_FIGURE = Figure(np.nan)
+
+
+class Tables(NamedTuple):
+    """A table of positions or quotes, and those that come with it."""
+
+    main: Table
+    dividends: DividendsTable | None
+    market: MarketTable
+
+
+class Sources:
+    """Reads the inputs of one contract a row, and records their origins and what is wrong."""
+
+    def __init__(self, tables: Tables, column_set: ColumnSet, parser: CellParser) -> None:
+        self.table = table = tables.main
+        self.dividends = tables.dividends
+        self._market = tables.market
+        self.kind = column_set.kind
+        self.columns = column_set.columns
+        self.parser = parser
+        self.settings = parser.settings
+        self.layout = table.header.layout
+        self.holdings = Holdings(table, self.columns)
+        self.assets = self.holdings.assets
+        self.stated = Stated(table, parser)
+        self.cash = cash_column(table.grid.head, table.header, self.settings)
+        self.origins: dict[str, str] = {}
+        self.missing: list[str] = []  # what all rows lack, each with its remedy
+        self.remarks = Remarks(len(table))
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether the table is plainly of contracts that trade on an exchange."""
+        return self.layout.is_known or "symbol" in self.columns
+
+    def rows(self, name: str) -> Flags:
+        """Those that an input applies to."""
+        return self.assets.options if name in _OF_OPTIONS else self.assets.at_risk
+
+    def cells(self, name: str) -> list[Cell]:
+        """An input's column, with the rows that it does not apply to blanked."""
+        cells = self.table.cells(self.columns[name].at)
+        for row in np.flatnonzero(~self.rows(name)).tolist():
+            cells[row] = ""
+        return cells
+
+    def nonzero(self, column: Column) -> Flags:
+        return nonzero(self.table, column) & self.assets.at_risk
+
+    def blank(self) -> Parsed:
+        return Parsed(np.full(len(self.table), np.nan), {})
+
+    def unused_columns(self) -> UnusedColumns:
+        used = [column for column in (*self.columns.values(), self.cash) if column]
+        return UnusedColumns(self.table, used, self.settings)
+
+    def get(self, name: str) -> Parsed | None:
+        """An input for every row, or None if nothing gives it. Each source fills what is blank."""
+        parsed = self.filled(name, self.from_table(name), self.from_market(name), "--market")
+        single = self.stated.by_user(name)
+        if not single and not parsed:
+            single = self.stated.by_file(name)
+        parsed = self.filled_with(name, parsed, single)
+        if parsed is None and name not in self.columns:
+            self.unused_columns().check_none_is(name, self.assets.at_risk)
+        if parsed and name in FRACTIONS:
+            doubt = doubts.of_percentage(FRACTIONS[name], parsed.values)
+            self.remarks.note(Topic.UNITS, doubt.rows & parsed.is_bare, doubt.explain)
+        return parsed
+
+    def filled(
+        self, name: str, parsed: Parsed | None, source: Parsed | None, origin: str
+    ) -> Parsed | None:
+        """With its blanks taken from another source."""
+        if source is None:
+            return parsed
+        merged = parsed or self.blank()
+        taken = merged.blank & self.rows(name) & ~np.isnan(source.values)
+        if name == "multiplier":
+            taken &= ~self.assets.in_shares
+        merged.values[taken] = source.values[taken]
+        if parsed is None:
+            self.origins[name] = origin
+        elif taken.any():
+            self.origins[name] += f"; where that is blank, {origin}"
+        else:
+            self.origins[name] += f"; no cell is blank, so not {origin}"
+        return merged._replace(is_bare=np.where(taken, source.is_bare, merged.is_bare))
+
+    def filled_with(self, name: str, parsed: Parsed | None, single: Single | None) -> Parsed | None:
+        if single is None:
+            return parsed
+        return self.filled(name, parsed, self._for_all(single.figure), single.origin)
+
+    def _for_all(self, figure: Figure) -> Parsed:
+        return Parsed(np.full(len(self.table), figure.value), {}, figure.is_bare)
+
+    def refuse(self, name: str, rows: Flags, reason: str) -> None:
+        self.remarks.refuse(Topic.INPUT, rows & self.rows(name), reason)
+
+    def refuse_unread(self, parsed: Parsed) -> None:
+        self.remarks.refuse_each(Topic.INPUT, parsed.problems)
+
+    def checked(self, name: str, parsed: Parsed) -> Floats:
+        self.refuse_unread(parsed)
+        self.refuse(name, parsed.blank, f"{name} is blank")
+        return parsed.values
+
+    def lacking(
+        self, name: str, what: str = "", other: str = "", can_be_given: bool = True
+    ) -> Floats:
+        """Record that no row has an input that some need. `other` is one more way to give it."""
+        is_empty = not (self.assets.at_risk | self.assets.riskless).any()
+        if self.rows(name).any() or is_empty:
+            option = f"give --{name}, or " if can_be_given and name in _CAN_BE_GIVEN else ""
+            remedy = self.settings.remedy(
+                f"{option}{other}name its column with --column {name}=HEADER",
+                f"head a column {name.capitalize()}",
+            )
+            self.missing.append(f"no {what or name}; {remedy}")
+        return self.blank().values
+
+    def required(self, name: str) -> Floats:
+        parsed = self.get(name)
+        return self.checked(name, parsed) if parsed else self.lacking(name)
+
+    def optional(self, name: str, usual: float) -> Floats:
+        """An input that the table may lack. Where it has it, a blank is more likely a slip."""
+        if parsed := self.get(name):
+            return self.checked(name, parsed)
+        self.origins[name] = f"none, so {show(usual)}"
+        return np.full(len(self.table), usual)
+
+    @cached_property
+    def expiry(self) -> Parsed | None:
+        """This and `term` are kept, since the valuation date may be worked out from them."""
+        return self.get("expiry")
+
+    @cached_property
+    def term(self) -> Parsed | None:
+        return self.get("years")
+
+    @property
+    def names_underlyings(self) -> bool:
+        return self.settings.columns.get("underlying") != "" and self.holdings.tickers is not None
+
+    @cached_property
+    def tickers(self) -> Tickers:
+        if not self.names_underlyings:
+            return Tickers.unnamed(len(self.table))
+        if "underlying" in self.columns:
+            self.origins["underlying"] = str(self.columns["underlying"])
+        else:
+            self.origins["underlying"] = f"the symbols in {self.columns['symbol']}"
+        assert self.holdings.tickers
+        return self.holdings.tickers
+
+    def from_market(self, name: str) -> Parsed | None:
+        listed = self._market.get(name)
+        if not listed:
+            return None
+        if not any(self.tickers.distinct):
+            if len(listed) > 1:
+                raise InputError("--market lists several underlyings, and the table names none")
+            return self._for_all(*listed.values())
+
+        def figure(ticker: Ticker) -> Figure:
+            """A future may be listed without its slash."""
+            return listed.get(ticker) or listed.get(Ticker.of(ticker.name.lstrip("/")), _NO_FIGURE)
+
+        values = self.tickers.look_up(lambda ticker: figure(ticker).value)
+        return Parsed(values, {}, self.tickers.where(lambda ticker: figure(ticker).is_bare))
+
+    def _from_column(self, name: str) -> Parsed | None:
+        if name not in self.columns:
+            return None
+        column = self.columns[name]
+        parsed = self.parser.read(name, self.cells(name), column.unit)
+        if name in _OPTIONAL and parsed.blank.all():
+            return None
+        unit = self.settings.units.get(name, column.unit or _USUAL_UNITS.get(name))
+        self.origins[name] = f"{column}, in {unit}" if unit else str(column)
+        return parsed
+
+    def _refuse_garbled_symbols(self, name: str, parsed: Parsed) -> None:
+        cells = self.cells("symbol")
+        for row in np.flatnonzero(parsed.blank & self.rows(name)).tolist():
+            if text_of(cells[row]) and not self.holdings.symbols[row]:
+                symbol = quoted(cells[row])
+                parsed.problems[row] = f"symbol {symbol} is not one such as XYZ260918P00100000"
+
+    def from_table(self, name: str) -> Parsed | None:
+        """From its column, and from the symbols."""
+        in_column = self._from_column(name)
+        if name not in TERMS or not self.holdings.symbols:
+            return in_column
+        named = read_named(name, self.holdings, in_column, self.settings, self.remarks)
+        if in_column and not (in_column.blank & ~np.isnan(named)).any():
+            return in_column
+        if name in ("multiplier", "expiry") and np.isnan(named).all():
+            return None
+        origin = f"the symbols in {self.columns['symbol']}"
+        parsed = self.filled(name, in_column, Parsed(named, {}), origin)
+        if parsed and not in_column and name != "multiplier":
+            self._refuse_garbled_symbols(name, parsed)
+        return parsed

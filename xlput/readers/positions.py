@@ -1,0 +1,97 @@
+"""A table of positions as a portfolio and its market."""
+
+import math
+from typing import NamedTuple
+
+from xlput.market.market import Market
+from xlput.methods.compiled import Floats
+from xlput.portfolio.marks import no_implied
+from xlput.portfolio.portfolio import Portfolio
+from xlput.portfolio.remarks import Topic
+from xlput.portfolio.resolving import PaperMethod
+from xlput.pricing.validation.refusals import InputError
+from xlput.readers.account import Account
+from xlput.readers.inputs.contracts import ContractReader
+from xlput.readers.inputs.sizes import read_sizes
+from xlput.readers.inputs.sources import Sources, Tables
+from xlput.tables.columns import find_column_sets
+from xlput.tables.conventions import parser_for
+from xlput.tables.settings import Settings
+from xlput.tables.values.parser import Parsed
+
+
+class Side(NamedTuple):
+    """One entry for each row below the header. Calls and puts side by side make two of these."""
+
+    kind: str | None  # "call" or "put" if so
+    portfolio: Portfolio
+    market: Market
+
+
+class Positions(NamedTuple):
+    tables: Tables
+    decimal: str | None  # the table's mark, if it shows one
+    sides: list[Side]
+    paper: PaperMethod | None
+    account: Account
+
+
+def _paper_method(settings: Settings) -> PaperMethod | None:
+    if (settings.h or settings.tol) and not settings.paper:
+        remedy = settings.remedy("give --method paper", "set Method to paper, or clear them")
+        raise InputError(f"h and tol belong to the paper's method; {remedy}")
+    if not (0.0 <= settings.h < math.inf and 0.0 <= settings.tol < math.inf):
+        raise InputError("h and tol must be above 0, or be left out to have them chosen")
+    return PaperMethod(settings.h, settings.tol) if settings.paper else None
+
+
+def _volatilities(sources: Sources, marks: Parsed | None) -> Floats:
+    """NaN where one is to be implied from the mark."""
+    given = sources.get("volatility")
+    if given and marks:
+        are_blank = "volatility and market price are blank"
+    elif given:
+        are_blank = "volatility is blank"
+    elif marks:
+        are_blank = "market price is blank"
+    else:
+        return sources.lacking("volatility", "volatility, market price, or bid and ask")
+    given = given or sources.blank()
+    marks = marks or sources.blank()
+    sources.refuse_unread(given)
+    is_implied = given.blank
+    unread = {row: why for row, why in marks.problems.items() if sources.assets.options[row]}
+    remarks = sources.remarks
+    remarks.refuse_each(Topic.MARK, {row: why for row, why in unread.items() if is_implied[row]})
+    remarks.note_each(Topic.MARK, {row: no_implied(why) for row, why in unread.items()})
+    sources.refuse("volatility", is_implied & marks.blank, are_blank)
+    return given.values
+
+
+def _side(sources: Sources) -> Side:
+    reader = ContractReader(sources)
+    volatilities = _volatilities(sources, reader.marks)
+    contracts = reader.contracts()
+    sizes = read_sizes(sources, contracts)
+    market, overrides = reader.market(contracts, volatilities)
+    portfolio = Portfolio(
+        contracts,
+        sizes,
+        marks=(reader.marks or sources.blank()).values,
+        overrides=overrides,
+        remarks=sources.remarks,
+        is_held="quantity" in sources.columns,
+        lists_closed=sources.layout.is_statement,
+    )
+    return Side(sources.kind, portfolio, market)
+
+
+def read_positions(tables: Tables, settings: Settings) -> Positions:
+    """Raises `InputError` only for what keeps every row from being priced."""
+    paper = _paper_method(settings)
+    table = tables.main
+    column_sets = find_column_sets(table.grid.head, table.header, settings)
+    parser = parser_for(table, [each.columns for each in column_sets], settings)
+    all_sources = [Sources(tables, column_set, parser) for column_set in column_sets]
+    sides = [_side(sources) for sources in all_sources]
+    return Positions(tables, parser.decimal, sides, paper, Account(all_sources))

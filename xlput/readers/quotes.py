@@ -1,0 +1,44 @@
+"""A table of bids and asks as a chain and its market."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from xlput.calibration.chain import Chain
+from xlput.market.market import Market
+from xlput.pricing.validation.refusals import InputError
+from xlput.readers.inputs.contracts import ContractReader
+from xlput.readers.inputs.sources import Sources, Tables
+from xlput.tables.columns import find_column_sets
+from xlput.tables.conventions import parser_for
+from xlput.tables.settings import Settings
+
+_OF_POSITIONS = ("price", "volatility", "quantity", "multiplier", "side", "value")
+
+
+class QuoteTable(NamedTuple):
+    decimal: str | None  # the table's mark, if it shows one
+    sides: list[tuple[Chain, Market]]  # two, where calls and puts stand side by side
+
+
+def _side(sources: Sources) -> tuple[Chain, Market]:
+    reader = ContractReader(sources)
+    contracts = reader.contracts()
+    market, overrides = reader.market(contracts)
+    bids = sources.get("bid") or sources.blank()
+    asks = sources.get("ask") or sources.blank()
+    return Chain(contracts, bids.values, asks.values, overrides, sources.remarks), market
+
+
+def read_quotes(tables: Tables, settings: Settings) -> QuoteTable:
+    """A spot that the user gives replaces the table's, which may be stale."""
+    passed_over = [*_OF_POSITIONS]
+    if "spot" in settings.given:
+        passed_over += ["spot", "spot-bid"]
+    settings = replace(settings, columns={**dict.fromkeys(passed_over, ""), **settings.columns})
+    table = tables.main
+    column_sets = find_column_sets(table.grid.head, table.header, settings)
+    if not all("bid" in each.columns for each in column_sets):
+        raise InputError("a chain needs bids and asks; name them with --column bid= and ask=")
+    parser = parser_for(table, [each.columns for each in column_sets], settings)
+    sides = [_side(Sources(tables, column_set, parser)) for column_set in column_sets]
+    return QuoteTable(parser.decimal, sides)

@@ -1,0 +1,1 @@
+"""What `xlput batch` writes and prints."""

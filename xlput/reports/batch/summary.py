@@ -1,0 +1,109 @@
+"""The account of a run: what was taken for each input, what failed, and the totals."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from xlput.portfolio.risk import Risk, totals
+from xlput.reports.batch import risk_report
+from xlput.reports.batch.priced_table import PricedTable, copied_rows
+
+_KINDS_SHOWN = 10
+_ROWS_SHOWN = 10
+_PARTICULARS = re.compile(r"'[^']*'|[-+]?\d[\d.e+-]*")  # without which two remarks are of a kind
+
+
+class Section(NamedTuple):
+    title: str
+    entries: Sequence[tuple[str, float | str]]  # each with its label
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def left_out(priced: PricedTable) -> str:
+    """How many rows the totals lack. A row of a side-by-side chain can lack one option of two."""
+    noun = "row" if len(priced.valued) == 1 else "option"
+    return f"{_counted(priced.failed, noun)} left out"
+
+
+def outcome(priced: PricedTable) -> str:
+    return f"{priced.priced:,} of {_counted(priced.priced + priced.failed, 'position')} priced"
+
+
+def _row_numbers(rows: list[int]) -> str:
+    text = f"{'rows' if len(rows) > 1 else 'row'} {', '.join(map(str, rows[:_ROWS_SHOWN]))}"
+    if len(rows) > _ROWS_SHOWN:
+        text += f" and {len(rows) - _ROWS_SHOWN:,} more"
+    return text
+
+
+def _inputs(priced: PricedTable) -> Section:
+    account = priced.positions.account
+    lines = account.of_the_file() + account.origins()
+    if priced.priced and (unused := account.not_needed()):
+        lines.append(("not needed", ", ".join(f"--{name}" for name in unused)))
+    lines += account.of_other_columns()
+    copied = Counter(held for each in priced.valued for held in copied_rows(each).values())
+    if copied:
+        listed = (f"{held} ({_counted(count, 'row')})" for held, count in copied.items())
+        lines.append(("no risk", f"copied: {', '.join(listed)}"))
+    if passed := account.passed_over():
+        lines.append(("not positions", _row_numbers(passed)))
+    return Section("Inputs", lines)
+
+
+def _remarks(priced: PricedTable, title: str, failed: bool) -> Section:
+    """The first row with each kind of reason, or among the priced rows with each kind of note."""
+    first: dict[str, tuple[str, str]] = {}
+    counts: Counter[str] = Counter()
+    for side, valued in zip(priced.positions.sides, priced.valued, strict=True):
+        texts = valued.remarks.problems_by_row() if failed else valued.remarks.notes_by_row()
+        rows = valued.failed if failed else valued.priced
+        for row in np.flatnonzero(rows & (texts != "")).tolist():
+            kind = _PARTICULARS.sub("", texts[row])
+            counts[kind] += 1
+            if kind not in first:
+                place = f"row {priced.table.row_number(row)} {side.kind or ''}".strip()
+                first[kind] = place, texts[row]
+    lines = []
+    for kind, (place, text) in first.items():
+        others = counts[kind] - 1
+        lines.append((place, f"{text} (and {others:,} more like it)" if others else text))
+    if len(lines) > _KINDS_SHOWN:
+        lines[_KINDS_SHOWN:] = [("others", "see the status column")]
+    return Section(title, lines)
+
+
+def _totals(priced: PricedTable) -> Section:
+    sums = totals(priced.valued)
+    tickers = {
+        each for valued in priced.valued for each in valued.portfolio.contracts.tickers.named()
+    }
+    if len(tickers) > 1:  # whose deltas and gammas add up only in money, as the risk has them
+        del sums["delta"], sums["gamma"]
+    return Section(f"Totals ({left_out(priced)})", list(sums.items()))
+
+
+def sections(priced: PricedTable) -> list[Section]:
+    remarks = [
+        _remarks(priced, "Not priced", failed=True),
+        _remarks(priced, "Priced with a note", failed=False),
+    ]
+    return [_inputs(priced), *(each for each in remarks if each.entries), _totals(priced)]
+
+
+def as_text(priced: PricedTable, risk: Risk | None) -> str:
+    lines = []
+    for title, entries in sections(priced):
+        lines.append(title)
+        for label, value in entries:
+            shown = value if isinstance(value, str) else f"{value:>18,.6f}"
+            lines.append(f"  {label:<16}{shown}")
+    if risk and priced.is_held and priced.priced:
+        lines += risk_report.as_text(risk)
+    return "\n".join([*lines, f"{outcome(priced)}."])

@@ -1,0 +1,1 @@
+"""What `xlput chain` writes and prints."""

@@ -1,0 +1,135 @@
+"""The results of format 2, to the right of the inputs on its two sheets.
+
+    Portfolio            | status line
+                         |
+    the settings' labels | the totals' headers
+    their values         | totals
+
+    the header           | RESULT_HEADERS
+    one position a row   | its results
+
+    Risk                 | status line
+
+    Shocks               | the ladder
+    ..
+    Dividends            | the risk by underlying
+    ..
+
+Right of the results come hidden columns, by which a sheet tells that they are out of date. The
+first holds the day that a blank valuation date stood for. The others repeat the inputs, with text
+behind a `MARK`, so that Excel does not read it as a number or a formula.
+"""
+
+import math
+from collections.abc import Sequence
+
+from xlput.portfolio import risk
+from xlput.portfolio.exercise import thresholds
+from xlput.portfolio.remarks import Topic
+from xlput.pricing.validation.refusals import InputError
+from xlput.readers.sheets.format2 import read_format2
+from xlput.readers.sheets.parts import is_number
+from xlput.reports.batch import risk_report
+from xlput.reports.batch.priced_table import PricedTable, result_cells, statuses
+from xlput.reports.batch.summary import left_out
+from xlput.reports.portfolio_sheet import parts
+from xlput.reports.portfolio_sheet.parts import Block
+from xlput.reports.writing.columns import Line, as_cells
+from xlput.tables.files.cells import Cell, Row
+from xlput.tables.layouts.result_columns import HEADERS
+from xlput.tables.values.dates import SERIAL_ZERO
+
+RESULTS = (
+    *("status", "price", "implied_vol", "exercise", "last_day", "threshold"),
+    *(name for name in HEADERS if name.startswith("position_")),
+    *("delta", "gamma", "speed", "theta", "vega", "rho", "boundary"),
+)
+RESULT_HEADERS = tuple(name.replace("_", " ").capitalize() for name in RESULTS)
+MARK = "|"
+# More would slow down typing.
+MIRRORED_ROWS = 2000
+MIRRORED_COLUMNS = 20
+WIDTH = len(RESULTS) + 1 + MIRRORED_COLUMNS
+
+# The parts of an exposure that add up over underlyings.
+_IN_MONEY = ("value", "delta_money", "gamma_money", "theta", "vega", "rho")
+
+
+def _figure(cell: float | str) -> float | str:
+    if isinstance(cell, str):
+        return cell
+    return "" if math.isnan(cell) else parts.shown(cell)
+
+
+def _figures(cells: Line) -> Line:
+    return [_figure(cell) for cell in cells]
+
+
+def _result_lines(priced: PricedTable) -> list[Line]:
+    (valued,) = priced.valued
+    cells = [*result_cells(valued, slice(None)), statuses(valued).tolist()]
+    columns = dict(zip(HEADERS, cells, strict=True))
+    found = thresholds(valued)
+    columns["last_day"] = as_cells(found.last_days - SERIAL_ZERO)
+    columns["threshold"] = as_cells(found.spots)
+    return list(zip(*(columns[name] for name in RESULTS), strict=True))
+
+
+def _copy(cell: Cell) -> float | str:
+    if is_number(cell):
+        return parts.shown(cell)
+    return "" if cell in (None, "") else f"{MARK}{cell}"
+
+
+def _mirrored(block: Block, rows: Sequence[Row], top: int, today: float | None) -> Block:
+    """Text above the row `top` is no input, and may be the sheet's own warning."""
+    if len(rows[0]) > MIRRORED_COLUMNS:
+        raise InputError(
+            f"at most {MIRRORED_COLUMNS} columns fit left of the results; put others to their right"
+        )
+    for at, row in enumerate(rows[:MIRRORED_ROWS]):
+        line = block.get(at, [])
+        padding = [""] * (len(RESULTS) - len(line))
+        day = today if at == 0 and today else ""
+        copies = ["" if at < top and isinstance(cell, str) else _copy(cell) for cell in row]
+        block[at] = [*line, *padding, day, *copies]
+    return block
+
+
+def blocks(rows: Sequence[Row], risk_rows: Sequence[Row] | None = None) -> list[Block]:
+    if risk_rows is None:
+        raise InputError(
+            "the Risk sheet, which holds the dividends, was not read: put it back, "
+            "or run 'xlput install' if the add-in is older than the workbook"
+        )
+    sheets = read_format2(rows, risk_rows)
+    priced = PricedTable.of(sheets.positions)
+    (valued,) = priced.valued
+    by_underlying = risk.exposures(priced.valued)
+    total = risk.total_exposure(by_underlying)
+    uneven = risk.with_different_spots(valued, by_underlying)
+    valued.remarks.note(Topic.SPOT, uneven, "this underlying's rows have different spots")
+    warning = "One underlying has different spots: see Status" if uneven.any() else None
+    status = parts.status(priced, warning)
+
+    top = sheets.settings_row
+    first: Block = {
+        0: [status],
+        top: ["All underlyings", *(risk_report.TITLES[name] for name in _IN_MONEY)],
+        top + 1: _figures([left_out(priced), *(getattr(total, name) for name in _IN_MONEY)]),
+        sheets.header_row: RESULT_HEADERS,
+    }
+    first.update(enumerate(_result_lines(priced), sheets.header_row + 1))
+
+    table = [
+        [f"Risk by underlying ({left_out(priced)})"],
+        risk_report.EXPOSURE_HEADERS,
+        (risk_report.TOTAL, *total),
+        *risk_report.exposure_lines(by_underlying),
+    ]
+    second: Block = {0: [status], **parts.ladder(priced, sheets.shocks)}
+    second.update(enumerate(map(_figures, table), sheets.dividends_row))
+    return [
+        _mirrored(first, rows, top, sheets.today),
+        _mirrored(second, risk_rows, sheets.shocks.heading_row, sheets.today),
+    ]

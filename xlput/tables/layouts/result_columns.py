@@ -1,0 +1,8 @@
+"""The columns that a run adds. Saved Portfolio sheets and users' scripts depend on their order."""
+
+PER_UNIT = (
+    *("price", "delta", "gamma", "speed", "theta", "vega", "rho"),
+    *("boundary", "exercise", "implied_vol"),
+)
+PER_POSITION = ("value", "delta", "gamma", "theta", "vega", "rho")
+HEADERS = (*PER_UNIT, *(f"position_{name}" for name in PER_POSITION), "status")

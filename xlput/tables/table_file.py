@@ -1,0 +1,160 @@
+"""Opening a file of either form, and finding the table in it."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from xlput.pricing.validation.refusals import InputError
+from xlput.tables.files.cells import HEAD_ROWS, Grid, Row, quoted
+from xlput.tables.files.read_csv import read_csv
+from xlput.tables.header import (
+    FEWEST_POSITION_HEADERS,
+    find_header,
+    heads_a_table,
+    heads_dividends,
+)
+from xlput.tables.layouts.general import DIVIDEND_SPELLINGS, MARKET_SPELLINGS, SPELLINGS
+from xlput.tables.layouts.titles import Spellings, squeezed
+from xlput.tables.statement import read_statement
+from xlput.tables.table import Table
+
+if TYPE_CHECKING:
+    from xlput.tables.files.read_xlsx import Workbook
+
+MAX_FILE_BYTES = 500_000_000
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_DIVIDENDS_SHEET = re.compile(r"(?:cash)?div(?:idend)?(?:s|en)?")
+_RISK_SHEET = re.compile(r"(?:xlput )?Risk")  # of an earlier run
+
+
+def _no_header(spellings: Spellings) -> InputError:
+    if spellings is DIVIDEND_SPELLINGS:
+        return InputError("the dividends need a header such as underlying, ex-date, amount")
+    if spellings is MARKET_SPELLINGS:
+        return InputError("the market needs a header such as underlying, spot")
+    return InputError(
+        f"none of the first {HEAD_ROWS} rows is a header such as kind, spot, strike, rate, "
+        "volatility, years; add one, or name the columns with --column name=header"
+    )
+
+
+class TableFile:
+    """A CSV file or a workbook, told apart by content since extensions lie."""
+
+    def __init__(self, path: Path, encoding: str | None) -> None:
+        with path.open("rb") as file:
+            too_large = path.stat().st_size > MAX_FILE_BYTES
+            self._content = b"" if too_large else file.read(MAX_FILE_BYTES + 1)  # it may be a pipe
+        if too_large or len(self._content) > MAX_FILE_BYTES:
+            raise InputError(f"the file is over {MAX_FILE_BYTES:,} bytes, the limit; split it")
+        if self._content.startswith(_OLD_OFFICE):
+            raise InputError("the file is an old .xls or has a password; save it as xlsx or CSV")
+        self._encoding, self._name = encoding, path.name
+        self._book: Workbook | None = None
+        if self._content.startswith(_ZIP):
+            from xlput.tables.files import read_xlsx  # openpyxl is slow to import
+
+            self._book = read_xlsx.Workbook(self._content)
+
+    def positions(self, sheet: str | None, named: Collection[str]) -> Table:
+        return replace(self._positions(sheet, named), file_name=self._name)
+
+    def market(self) -> Table:
+        if not self._book:
+            return self._text(MARKET_SPELLINGS)
+        fits = [name for name in self._book.visible if squeezed(name) == "market"]
+        fits = fits or self._book.visible
+        if len(fits) != 1:
+            raise InputError("there are several sheets; call the one that is meant Market")
+        return _on_sheet(self._book, fits[0], MARKET_SPELLINGS)
+
+    def _positions(self, sheet: str | None, named: Collection[str]) -> Table:
+        """The table on the sheet asked for, or on the only visible sheet that has one."""
+        book = self._book
+        if not book:
+            if sheet:
+                raise InputError("--sheet is for workbooks, and this is a text file")
+            return self._text(SPELLINGS, named)
+        if sheet:
+            fits = [name for name in book.names if name.casefold() == sheet.casefold()]
+            if not fits:
+                raise InputError(f"--sheet {sheet}: the sheets are {_listed(book.names)}")
+            return _on_sheet(book, fits[0], SPELLINGS, named)
+        sheets = [name for name in book.visible if not _RISK_SHEET.fullmatch(name)] or book.visible
+        headers = {name: find_header(book.head(name), SPELLINGS, named) for name in sheets}
+        known = {
+            name: h.known for name, h in headers.items() if h and not heads_dividends(h.titles)
+        }
+        fits = [name for name in known if known[name] >= FEWEST_POSITION_HEADERS] or list(known)
+        if len(fits) > 1:
+            raise InputError(f"the sheets {_listed(fits)} hold tables; choose one with --sheet")
+        if not fits:
+            raise _no_header(SPELLINGS)
+        return _on_sheet(book, fits[0], SPELLINGS, named)
+
+    def dividends_sheet(self) -> Table | None:
+        """The table on a sheet called Dividends, or else on a visible one that lists ex-dates."""
+        if not (book := self._book):
+            return None
+        fits = [
+            name
+            for name in book.names
+            if _DIVIDENDS_SHEET.fullmatch(squeezed(name)) and book.head(name)
+        ] or [name for name in book.visible if _lists_ex_dates(book.head(name))]
+        if len(fits) > 1:
+            raise InputError(f"the sheets {_listed(fits)} hold dividends; call only one Dividends")
+        return _on_sheet(book, fits[0], DIVIDEND_SPELLINGS) if fits else None
+
+    def dividends(self) -> Table:
+        """The table of a file that was given for its dividends."""
+        if not self._book:
+            return self._text(DIVIDEND_SPELLINGS)
+        if table := self.dividends_sheet():
+            return table
+        if len(self._book.visible) != 1:
+            raise InputError("there are several sheets; call the one that is meant Dividends")
+        return _on_sheet(self._book, self._book.visible[0], DIVIDEND_SPELLINGS)
+
+    def _text(self, spellings: Spellings, named: Collection[str] = ()) -> Table:
+        def known_headers(head: Sequence[Row]) -> int:
+            header = find_header(head, spellings, named)
+            return header.known if header else 0
+
+        grid, dialect = read_csv(self._content, known_headers, self._encoding)
+        return replace(_table(grid, spellings, named), dialect=dialect)
+
+
+def _lists_ex_dates(head: Sequence[Row]) -> bool:
+    """Date and Amount alone could head any ledger, so a header must speak of dividends."""
+    header = find_header(head, DIVIDEND_SPELLINGS)
+    if not header or not heads_dividends(header.titles):
+        return False
+    return any(squeezed(title).startswith(("exdate", "exdiv", "div")) for title in header.titles)
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(map(quoted, names))
+
+
+def _table(grid: Grid, spellings: Spellings, named: Collection[str]) -> Table:
+    header = find_header(grid.head, spellings, named)
+    if not header:
+        raise _no_header(spellings)
+    if header.layout.is_statement:
+        return Table(*read_statement(grid, header.layout), original=grid)
+    for number, row in enumerate(grid.head[: header.row], 1):
+        if heads_a_table(row):
+            raise InputError(
+                f"rows {number} and {header.row + 1} each begin a table; give each table a file "
+                "or sheet of its own, and call a sheet of dividends Dividends"
+            )
+    return Table(grid, header)
+
+
+def _on_sheet(
+    book: "Workbook", name: str, spellings: Spellings, named: Collection[str] = ()
+) -> Table:
+    table = _table(book.grid(name), spellings, named)
+    return replace(table, sheet=name, serial_zero=book.serial_zero)

@@ -40,7 +40,8 @@ def _hosts() -> list[_Host]:
     except HostError as mistake:
         raise InputError(str(mistake)) from None
     if office:
-        install, uninstall = partial(calc.install, office), partial(calc.uninstall, office)
+        install = partial(calc.install, office)
+        uninstall = partial(calc.uninstall, office)
         hosts.append(_Host(install, uninstall, partial(calc.checks, office)))
     return hosts
 

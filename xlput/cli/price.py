@@ -21,7 +21,8 @@ _ONLY_BEFORE_EX_DATE = "exercise pays only on the last trading day before an ex-
 def _number(text: str | float) -> float:
     """A decimal, a percentage such as 5%, or a fraction such as 30/365."""
     top, slash, bottom = str(text).partition("/")
-    numerator, denominator = parse_number(top), parse_number(bottom) if slash else 1.0
+    numerator = parse_number(top)
+    denominator = parse_number(bottom) if slash else 1.0
     if numerator is None or not denominator:
         raise typer.BadParameter(f"{text!r} is not a number such as 0.05, 5% or 30/365")
     return numerator / denominator
@@ -79,7 +80,8 @@ def price(
     given = Arguments(
         dividends, kind=kind, S=S, K=K, r=r, sigma=sigma or 0, T=T, q=q, h=h, tol=tol, style=style
     )
-    option, is_plain = given.options, given.options.is_plain_put()[0]
+    option = given.options
+    is_plain = given.options.is_plain_put()[0]
     if (h or tol) and (quote is not None or not is_plain):
         raise InputError(
             "--h and --tol are for an American put with --sigma and no yield or dividends"

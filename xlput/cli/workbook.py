@@ -11,7 +11,8 @@ from xlput.pricing.validation.refusals import InputError
 from xlput.workbook.ready_made import ready_made
 from xlput.workbook.toolkit.stamp import is_as_built
 
-_PLAIN, _WITH_MACROS = ".xlsx", ".xlsm"
+_PLAIN = ".xlsx"
+_WITH_MACROS = ".xlsm"
 
 
 def workbook(

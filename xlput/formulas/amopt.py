@@ -47,7 +47,7 @@ def info(dividends: object, **cells: object) -> Result:
             _level(report.boundary),
             _level(report.far_boundary),
             report.advice,
-            report.dividends + _NO_TABLE * is_crowded,
+            report.dividends + _NO_TABLE if is_crowded else report.dividends,
             *("", ""),
             _level(report.threshold),
             "; ".join(doubts(option)) or "none",

@@ -42,7 +42,8 @@ def _read_range(name: str, rows: list[Any]) -> tuple[Floats, NDArray[Any] | None
     if name not in WORDS and set(map(type, flat)) == {float}:
         return np.array(flat).reshape(shape), None
     read = _READERS.get(name, cells.number)
-    values, errors = np.full(len(flat), np.nan), np.full(len(flat), "", object)
+    values = np.full(len(flat), np.nan)
+    errors = np.full(len(flat), "", object)
     for place, cell in enumerate(flat):
         try:
             values[place] = read(name, cell)
@@ -106,7 +107,8 @@ def read(arguments: dict[str, object]) -> Broadcast:
     shape = _common_shape(ranges)
     if shape == (1, 1):
         return Broadcast(shape, read_one(arguments), None)
-    columns, errors = {}, None
+    columns = {}
+    errors = None
     for name, rows in ranges.items():
         values, bad = _read_range(name, rows)
         columns[name] = np.broadcast_to(values, shape).flatten()

@@ -88,7 +88,8 @@ def boundary_table(option: Options) -> Table:
     The times are squares, as the boundary moves like √tau near expiry. Each ex-date has a row just
     before the drop and, if there is room, one just after it, which shows the jump.
     """
-    T, jumps = float(np.nan_to_num(option.T[0])), ex_dates_within(option)
+    T = float(np.nan_to_num(option.T[0]))
+    jumps = ex_dates_within(option)
     if len(jumps) > MOST_EX_DATES:
         raise CellError(Fault.NUM, "the table has no room for every ex-date")
     if len(jumps) <= _MOST_JUMPS:
@@ -101,7 +102,9 @@ def boundary_table(option: Options) -> Table:
 def labelled(labels: Sequence[str], describe: Callable[[], Sequence[Value]]) -> Table:
     """A status row, then label and value rows. It never fails: the status says what is wrong."""
     try:
-        status, values = "ok", describe()
+        status = "ok"
+        values = describe()
     except (CellError, InputError) as problem:
-        status, values = str(problem), [""] * len(labels)
+        status = str(problem)
+        values = [""] * len(labels)
     return [["status", status], *([*row] for row in zip(labels, values, strict=True))]

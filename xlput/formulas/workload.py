@@ -13,7 +13,10 @@ from xlput.pricing.validation.refusals import Fault
 MAX_SECONDS = 60.0  # on one core
 
 # What each kind of result costs, in prices.
-PRICE, GREEKS, VOLATILITY, STRIKE = 1.0, 5.0, 6.0, 10.0
+PRICE = 1.0
+GREEKS = 5.0
+VOLATILITY = 6.0
+STRIKE = 10.0
 
 _FEW_DIVIDENDS = 150  # with no more, nothing asked of one option can reach the limit
 

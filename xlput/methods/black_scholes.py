@@ -31,7 +31,8 @@ def normal_density(x: float) -> float:
 def european(call: bool, S: float, K: float, r: float, sigma: float, T: float, q: float) -> Greeks:
     """The price and its six Greeks. Where sigma√T is 0 they are the limits away from the kink."""
     sign = 1.0 if call else -1.0
-    dividend_discount, discount = math.exp(-q * T), math.exp(-r * T)
+    dividend_discount = math.exp(-q * T)
+    discount = math.exp(-r * T)
     std_dev = sigma * math.sqrt(T)
     moneyness = math.log(S) - math.log(K) + (r - q) * T
     if std_dev > 0.0:

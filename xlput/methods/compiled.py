@@ -57,7 +57,8 @@ def kernel(function: _Function) -> _Function:
     """Compile on first use, release the GIL, and keep the machine code on disk."""
     jit = partial(numba.njit, function, nogil=True, **_OPTIONS)
     folder = cache_folder() / _digest(Path(inspect.getfile(function)).parent)
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    usual = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)
     try:
         return cast(_Function, jit(cache=True, pipeline_class=KernelCompiler))
     except RuntimeError:  # no folder at all can be written, so every start compiles

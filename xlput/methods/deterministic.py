@@ -38,7 +38,9 @@ def _best_later(
     """
     call, K, r, T, q = contract
     best = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    start, net, by_rate = 0.0, S, 0.0
+    start = 0.0
+    net = S
+    by_rate = 0.0
     for i in range(dates.size + 1):
         end = min(dates[i], T) if i < dates.size else T
         t = (math.log(q / r) + math.log(net) - math.log(K)) / (q - r)
@@ -53,7 +55,8 @@ def _best_later(
             best = best if before[PRICE] <= best[PRICE] else before
         if i < dates.size:
             worth = amounts[i] * math.exp((q - r) * end)
-            net, by_rate = max(net - worth, 0.0), by_rate + end * worth
+            net = max(net - worth, 0.0)
+            by_rate = by_rate + end * worth
             after = _exercised_at(contract, S, end, net, by_rate)
             best = after if american and after[PRICE] > best[PRICE] else best
         start = end
@@ -76,7 +79,9 @@ def greeks(
 
     `schedule` has a row of years and amount for each.
     """
-    values, dates, amounts = np.empty((ROWS, S.size)), schedule[:, 0].copy(), schedule[:, 1].copy()
+    values = np.empty((ROWS, S.size))
+    dates = schedule[:, 0].copy()
+    amounts = schedule[:, 1].copy()
     for i in range(S.size):
         contract = call[i], K[i], r[i], T[i], q[i]
         best = _best_later(contract, american[i], S[i], dates[: met[i]], amounts[: met[i]])

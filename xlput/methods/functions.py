@@ -15,7 +15,8 @@ from xlput.methods.lanes import Lanes, if_negative, power_of_two, repeat
 
 _LN2 = math.log(2.0)
 # Below the first, exp gives 0. Above the second it stops growing, which leaves room for sums.
-_LEAST_EXPONENT, _GREATEST_EXPONENT = -1023 * _LN2, 700.0
+_LEAST_EXPONENT = -1023 * _LN2
+_GREATEST_EXPONENT = 700.0
 # x -> (x - c) / (x + c) maps [0, ∞) to [-1, 1). This c needs the lowest degree for the tail.
 _TAIL_CENTRE = 5.0
 _LOG_DENSITY_AT_0 = -0.5 * math.log(2.0 * math.pi)
@@ -40,7 +41,9 @@ _TAIL = _fit(_scaled_tail, 19, 1.0)
 @routine
 def _polynomial(coefficients: Floats, x: Lanes) -> Lanes:
     """Horner's rule on odd and even powers apart, which halves the chain of dependent steps."""
-    odd, even, square = repeat(coefficients[0]), repeat(coefficients[1]), x * x
+    odd = repeat(coefficients[0])
+    even = repeat(coefficients[1])
+    square = x * x
     for j in range(2, coefficients.size, 2):
         odd = odd * square + coefficients[j]
         even = even * square + coefficients[j + 1]

@@ -32,7 +32,10 @@ class _LanesType(types.Type):  # type: ignore[misc]
         super().__init__(name="Lanes")
 
 
-_LANES, _FLOAT, _ARRAY, _INDEX = _LanesType(), types.float64, types.float64[::1], types.intp
+_LANES = _LanesType()
+_FLOAT = types.float64
+_ARRAY = types.float64[::1]
+_INDEX = types.intp
 _STAND_INS = {_LANES: _FLOAT, _ARRAY: _ARRAY.copy(readonly=True)}
 register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _FLOATS))
 

@@ -44,7 +44,8 @@ def _no_garbage_collection() -> Iterator[None]:
 
 class _RoutineCounter(event.Listener):  # type: ignore[misc]
     def __init__(self, routines: list[Any], advance: Advance) -> None:
-        self._routines, self._advance = routines, advance
+        self._routines = routines
+        self._advance = advance
 
     def on_start(self, compilation: Any) -> None:
         pass

@@ -30,7 +30,8 @@ def reproduce(table: Table) -> Results:
     labels = [describe({table.varied: value}) for value in table.values] or [""]
     results: Results = []
     for series in table.series:
-        rows, computed = labels, list[float | None]([None] * len(labels))
+        rows = labels
+        computed = list[float | None]([None] * len(labels))
         if series.source is Source.SOLVED:
             computed = [
                 Run.of(table.example, series.scheme, each).read(series.reads, each.get("at")).item()
@@ -39,13 +40,15 @@ def reproduce(table: Table) -> Results:
         elif series.source is Source.RATES:
             errors = np.array([entry.computed for entry in results[-1][1]])
             rates = np.diff(np.log(errors)) / np.diff(np.log(table.values))
-            rows, computed = [*labels[1:], "average"], [*rates.tolist(), float(rates.mean())]
+            rows = [*labels[1:], "average"]
+            computed = [*rates.tolist(), float(rates.mean())]
         results.append((series, [*map(Entry, rows, computed, series.printed)]))
     return results
 
 
 def _line(label: str, series: Series, entry: Entry) -> str:
-    computed, difference = "quoted", ""
+    computed = "quoted"
+    difference = ""
     if entry.computed is not None:
         computed = f"{entry.computed:{series.digits}}"
         difference = f"{entry.computed - entry.printed:+z{series.digits}}"

@@ -33,7 +33,8 @@ FIELDS = {
 SECOND_ORDER = frozenset({"vanna", "volga", "charm"})
 # For reports, not users' fields: 1 where exercise is best now, and where it would be just before
 # the next ex-date.
-EXERCISE, BEFORE_EX_DATE = "exercise", "before ex-date"
+EXERCISE = "exercise"
+BEFORE_EX_DATE = "before ex-date"
 
 # What _GREEKS spills when no fields are named. Saved workbooks depend on it: it never changes.
 DEFAULT_COLUMNS = ("price", "delta", "gamma", "speed", "theta", "vega", "rho")

@@ -60,7 +60,9 @@ def _advice(option: Options, engine: Engine, is_due: bool) -> str:
 
 def exercise(option: Options) -> ExerciseReport:
     columns = value(option, ["premium", "boundary", "threshold", EXERCISE]).checked()
-    engine, now, listed = _engine_of(option), bool(columns[EXERCISE][0]), len(option.dividends)
+    engine = _engine_of(option)
+    now = bool(columns[EXERCISE][0])
+    listed = len(option.dividends)
     return ExerciseReport(
         engine.name,
         now,

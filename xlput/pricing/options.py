@@ -168,11 +168,13 @@ class Options:
 
     def is_never_exercised(self) -> Flags:
         """Before expiry, and cash dividends aside."""
-        r, q = self.r, self.q
+        r = self.r
+        q = self.q
         never = (self.call & (q <= 0.0) & (q <= r)) | (~self.call & (r <= 0.0) & (r <= q))
         return never | ~self.is_american()
 
     def has_two_boundaries(self) -> Flags:
-        r, q = self.r, self.q
+        r = self.r
+        q = self.q
         two = (self.call & (r < q) & (q < 0.0)) | (~self.call & (q < r) & (r < 0.0))
         return two & self.is_american()

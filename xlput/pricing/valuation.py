@@ -92,8 +92,10 @@ def _yield_rho(engine: Engine, o: Options) -> Floats:
 
 
 def _columns(part: Part, fields: tuple[str, ...]) -> dict[str, Floats]:
-    engine, options = part.engine, part.options
-    found, (rows, wanted) = {}, _rows_of(fields)
+    engine = part.engine
+    options = part.options
+    found = {}
+    (rows, wanted) = _rows_of(fields)
     if wanted:
         values = engine.greeks(options, wanted)
         if RHO in wanted and (future := options.is_future()).any():

@@ -82,7 +82,8 @@ def parser_for(
     table: Table, column_sets: Sequence[dict[str, Column]], settings: Settings
 ) -> CellParser:
     """A convention holds if the user states it, or if the table shows it and no other."""
-    decimal, layout = settings.decimal, table.header.layout
+    decimal = settings.decimal
+    layout = table.header.layout
     if not decimal:
         numeric = {
             c.at for each in column_sets for name, c in each.items() if name not in _NOT_NUMBERS

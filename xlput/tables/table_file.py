@@ -24,7 +24,8 @@ if TYPE_CHECKING:
     from xlput.tables.files.read_xlsx import Workbook
 
 MAX_FILE_BYTES = 500_000_000
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _DIVIDENDS_SHEET = re.compile(r"(?:cash)?div(?:idend)?(?:s|en)?")
 _RISK_SHEET = re.compile(r"(?:xlput )?Risk")  # of an earlier run
 
@@ -51,7 +52,8 @@ class TableFile:
             raise InputError(f"the file is over {MAX_FILE_BYTES:,} bytes, the limit; split it")
         if self._content.startswith(_OLD_OFFICE):
             raise InputError("the file is an old .xls or has a password; save it as xlsx or CSV")
-        self._encoding, self._name = encoding, path.name
+        self._encoding = encoding
+        self._name = path.name
         self._book: Workbook | None = None
         if self._content.startswith(_ZIP):
             from xlput.tables.files import read_xlsx  # openpyxl is slow to import

@@ -139,7 +139,8 @@ def _extension(office: Office) -> Check:
 def _trial(office: Office) -> Check:
     """Have Calc itself calculate a formula, as text with a decimal point in any language."""
     with tempfile.TemporaryDirectory() as folder:
-        sheet, result = Path(folder, "trial.fods"), Path(folder, "trial.csv")
+        sheet = Path(folder, "trial.fods")
+        result = Path(folder, "trial.csv")
         sheet.write_text(_TRIAL_SHEET, encoding="utf-8")
         office.run("soffice", "--headless", "--convert-to", "csv", "--outdir", folder, str(sheet))
         shown = result.read_text(errors="replace").strip() if result.exists() else "nothing"

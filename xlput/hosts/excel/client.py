@@ -14,7 +14,8 @@ from xlput.hosts.excel import windows
 from xlput.hosts.excel.modules import Setup
 
 SERVER_MODULE = "xlput.hosts.excel.server"
-STOP_SERVER, START_SERVER = -1, 1
+STOP_SERVER = -1
+START_SERVER = 1
 _VT_DISPATCH = 9
 
 

@@ -8,7 +8,8 @@ editor could not insert a module.
 from pyopenvba.cfb import CFB
 
 _COLOUR = 67  # its place among a directory entry's bytes
-_RED, _BLACK = b"\0", b"\1"
+_RED = b"\0"
+_BLACK = b"\1"
 _NO_ENTRY = 0xFFFFFFFF
 
 

@@ -42,7 +42,8 @@ def checks() -> Iterator[Check]:
     yield from _defender()
     try:
         installer.require_plain_python()
-        wanted, dlls = installer.current_setup(), installer.xlwings_dlls()
+        wanted = installer.current_setup()
+        dlls = installer.xlwings_dlls()
     except HostError as problem:
         yield Check("Python for Excel", False, "cannot serve Excel", str(problem))
         return
@@ -112,7 +113,8 @@ def _interpreter(setup: Setup, wanted: Setup) -> Check:
 
 
 def _xlwings(setup: Setup, wanted: Setup, dlls: dict[Path, bytes]) -> Check:
-    built, now = setup.xlwings_version, wanted.xlwings_version
+    built = setup.xlwings_version
+    now = wanted.xlwings_version
     faulty = [path for path, content in dlls.items() if not installer.holds(path, content)]
     if built != now:
         fault = f"the add-in was built with xlwings {built}, but {now} is installed"

@@ -89,7 +89,8 @@ def _unless_held(path: Path, command: str) -> Iterator[None]:
 def install() -> str:
     """Install or renew the add-in, and say so. Files that are already right are left alone."""
     require_plain_python()
-    dlls, setup = xlwings_dlls(), current_setup()
+    dlls = xlwings_dlls()
+    setup = current_setup()
     for folder in (dll_folder(), add_in_path().parent):
         folder.mkdir(parents=True, exist_ok=True)
     for path, content in {**dlls, add_in_path(): builder.add_in(setup)}.items():

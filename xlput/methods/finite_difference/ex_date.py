@@ -36,7 +36,8 @@ def _if_held(model: Model, later: Point, S: float, amount: float) -> float:
 @no_refcount
 def _before_drop(stage: Stage, later: Point, S: float) -> tuple[float, float, float]:
     """The time value at the spot S, and the tangents (9), given the point that S drops to."""
-    model, amount = stage.model, stage.amount
+    model = stage.model
+    amount = stage.amount
     value = _if_held(model, later, S, amount)
     if model.american and value <= 0.0 and payoff(model, S) > 0.0:
         return 0.0, 0.0, 0.0
@@ -51,7 +52,8 @@ def _before_drop(stage: Stage, later: Point, S: float) -> tuple[float, float, fl
 def sample(stage: Stage, after: Snapshot, x: Floats, anchors: list[float], rows: int) -> Floats:
     """The table of the nodes x: their spots at the stage's start, and their values at its end."""
     table = np.empty((rows, x.size))
-    growth, above = math.exp((stage.model.r - stage.model.q) * stage.length), 0
+    growth = math.exp((stage.model.r - stage.model.q) * stage.length)
+    above = 0
     for i in range(x.size):
         table[X, i], table[SPOT, i] = x[i], math.exp(x[i])
     for i in range(x.size):
@@ -81,7 +83,8 @@ def _crossing(model: Model, after: Snapshot, amount: float, kept: float, exercis
 
     Newton's method, inside a bracket.
     """
-    S, precision = 0.5 * (kept + exercised), _PRECISION * abs(kept - exercised)
+    S = 0.5 * (kept + exercised)
+    precision = _PRECISION * abs(kept - exercised)
     for _ in range(_MOST_ROUNDS):
         later = point_at(after, S - amount)
         value = _if_held(model, later, S, amount)
@@ -103,7 +106,8 @@ def exercise_interval(model: Model, after: Snapshot, amount: float) -> tuple[flo
     """
     if after.table.size == 0:  # at expiry
         return 1.0, np.inf
-    near, previous = np.inf, 1.0
+    near = np.inf
+    previous = 1.0
     for node in range(after.table.shape[1]):
         S = after.table[SPOT, node] + amount
         if S > 1.0:

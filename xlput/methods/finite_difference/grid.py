@@ -44,8 +44,11 @@ def spacing_at(zones: Floats, x: float) -> float:
 def _position(marks: Floats, s: float) -> float:
     """x at a fractional count of spacings, by Lagrange's cubic through the four nearest marks."""
     i = min(max(int(s), 1), marks.size - 3)
-    t, origin = s - i, marks[i]
-    before, one, two = marks[i - 1] - origin, marks[i + 1] - origin, marks[i + 2] - origin
+    t = s - i
+    origin = marks[i]
+    before = marks[i - 1] - origin
+    one = marks[i + 1] - origin
+    two = marks[i + 2] - origin
     outer = (t - 1.0) * (two * (t + 1.0) - before * (t - 2.0)) / 6.0
     return origin + t * (outer - 0.5 * one * (t + 1.0) * (t - 2.0))
 
@@ -75,7 +78,8 @@ def nodes(zones: Floats, anchors: list[float], low: float, high: float, fineness
     walk = [low - spacing_at(zones, low) / fineness, low]
     while walk[-2] < high:
         walk.append(walk[-1] + spacing_at(zones, walk[-1]) / fineness)
-    marks, x = np.array(walk), np.empty(2 * (len(walk) + len(anchors) + 1))
+    marks = np.array(walk)
+    x = np.empty(2 * (len(walk) + len(anchors) + 1))
     size, s, x[0] = 0, 1.0, low
     for place in range(len(anchors) + 1):
         anchor = anchors[place] if place < len(anchors) else high
@@ -84,6 +88,7 @@ def nodes(zones: Floats, anchors: list[float], low: float, high: float, fineness
             cells = 2 * max(round(spacings), 1)
             for i in range(1, cells):
                 x[size + i] = _position(marks, s + spacings * i / cells)
-            size, s = size + cells, s + spacings
+            size = size + cells
+            s = s + spacings
             x[size] = anchor
     return x[: size + 1]

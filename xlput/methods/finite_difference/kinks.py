@@ -39,7 +39,8 @@ def moved(kink: Kink, amount: float, travel: float) -> Kink:
     """The kink before a dividend of `amount`, among the nodes of a stage that drift by `travel`."""
     x, narrow, broad = kink
     S = math.exp(x)
-    share, tail = S / (S + amount), min(3.0 * broad, 50.0)
+    share = S / (S + amount)
+    tail = min(3.0 * broad, 50.0)
     if tail > 0.0:
         broad *= math.log1p(share * math.expm1(tail)) / tail
     return math.log(S + amount) - travel, narrow * share, broad
@@ -63,7 +64,8 @@ def _shows(model: Model, snapshot: Snapshot, kink: Kink) -> bool:
     if beyond > 0.0:  # it is off the grid, but its tail may not be
         return beyond < 6.0 * broad
     for reach in (3.0 * broad, narrow):
-        S, ratio = math.exp(x), math.exp(min(max(reach, NARROWEST), 5.0))
+        S = math.exp(x)
+        ratio = math.exp(min(max(reach, NARROWEST), 5.0))
         departure = 0.0
         for spot, weight in ((S / ratio, 1.0), (S, -1.0 - 1.0 / ratio), (S * ratio, 1.0 / ratio)):
             departure += weight * (point_at(snapshot, spot).value + payoff(model, spot))
@@ -75,7 +77,9 @@ def _shows(model: Model, snapshot: Snapshot, kink: Kink) -> bool:
 @subroutine
 def _merge_closest(kinks: list[Kink]) -> None:
     """Replace the two kinks that the narrowest one can cover by that one."""
-    merged, first, second = (0.0, math.inf, 0.0), 0, 0
+    merged = (0.0, math.inf, 0.0)
+    first = 0
+    second = 0
     for j, (x, narrow, broad) in enumerate(kinks):
         for i in range(j):
             place, other_narrow, other_broad = kinks[i]
@@ -83,7 +87,8 @@ def _merge_closest(kinks: list[Kink]) -> None:
             width = math.hypot(max(narrow, other_narrow), half)
             if width < merged[1]:
                 merged = x + half, width, math.hypot(max(broad, other_broad), half)
-                first, second = i, j
+                first = i
+                second = j
     kinks[first], kinks[second] = merged, kinks[-1]
     kinks.pop()
 
@@ -93,7 +98,8 @@ def survivors(model: Model, snapshot: Snapshot, kinks: list[Kink], std_dev: floa
     """The kinks after diffusing, less those that have faded or that an older one covers."""
     kept = kinks[:0]
     for x, narrow, broad in kinks:
-        narrow, broad = math.hypot(narrow, std_dev), math.hypot(broad, std_dev)
+        narrow = math.hypot(narrow, std_dev)
+        broad = math.hypot(broad, std_dev)
         for place, older_narrow, older_broad in kept:
             alike = older_narrow < 1.3 * narrow and 1.3 * older_broad > broad
             if alike and abs(place - x) < 0.5 * narrow:

@@ -16,7 +16,8 @@ from xlput.methods.lanes import WIDTH, Lanes, if_negative, load, repeat, total
 # The two tangents, the value's derivatives in sigma and r, are there only if they are wanted.
 X, SPOT, VALUE, IN_SIGMA, IN_R = range(5)
 CONTINUES = -1
-PLAIN_ROWS, TANGENT_ROWS = 4, 6
+PLAIN_ROWS = 4
+TANGENT_ROWS = 6
 
 _STENCIL = 6  # nodes in an interpolating polynomial
 _ROUNDING = 1e-13  # a curvature below this share of the values is noise, and is read as none
@@ -92,7 +93,8 @@ def interpolate(snapshot: Snapshot, S: float, x: float, above: int) -> Point:
         return Point(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     spots = table[SPOT]
     if above == 0:
-        slope, share = (table[VALUE, 0] - at_zero) / spots[0], S / spots[0]
+        slope = (table[VALUE, 0] - at_zero) / spots[0]
+        share = S / spots[0]
         rho = rho_at_zero + share * (table[IN_R, 0] - rho_at_zero) if has_tangents else 0.0
         return Point(at_zero + slope * S, slope, 0.0, 0.0, 0.0, rho)
     first, last = nodes[end - 1], nodes[end]
@@ -102,7 +104,9 @@ def interpolate(snapshot: Snapshot, S: float, x: float, above: int) -> Point:
     w, w1, w2, w3 = _weights(table[X], start, count, x)
     if above == spots.size:
         w = w1 = w2 = w3 = repeat(0.0)
-    near, left, width = load(spots, start), spots[cell], spots[cell + 1] - spots[cell]
+    near = load(spots, start)
+    left = spots[cell]
+    width = spots[cell + 1] - spots[cell]
 
     # Measured from the payoff on this side of the strike, the time value is smooth.
     side = -sign if sign * (S - 1.0) > 0.0 else sign
@@ -112,17 +116,21 @@ def interpolate(snapshot: Snapshot, S: float, x: float, above: int) -> Point:
     y = if_negative(load(_LANE, 0) - float(count), y, 0.0)
     if not total(abs(y)) > _ROUNDING * (abs(level) + abs(slope) * spots[start + count - 1]):
         y = repeat(0.0)
-    p1, p2, p3 = total(w1 * y), total(w2 * y), total(w3 * y)
+    p1 = total(w1 * y)
+    p2 = total(w2 * y)
+    p3 = total(w3 * y)
 
     # What the polynomial misses of a straight line, which the chord of a tangent makes up.
     vega = rho = 0.0
     if has_tangents:
         missed = (S - left - total(w * (near - left))) / width
-        v, r = table[IN_SIGMA], table[IN_R]
+        v = table[IN_SIGMA]
+        r = table[IN_R]
         vega = v[cell] + total(w * (load(v, start) - v[cell])) + missed * (v[cell + 1] - v[cell])
         rho = r[cell] + total(w * (load(r, start) - r[cell])) + missed * (r[cell + 1] - r[cell])
     value = level + slope * (S - left) + total(w * y)
-    gamma, speed = (p2 - p1) / S / S, (p3 - 3.0 * p2 + 2.0 * p1) / S / S / S
+    gamma = (p2 - p1) / S / S
+    speed = (p3 - 3.0 * p2 + 2.0 * p1) / S / S / S
     return Point(value, slope + p1 / S, gamma, speed, vega, rho)
 
 
@@ -142,8 +150,12 @@ def _boundary(x: Floats, value: Floats, node: int, inward: int) -> float:
     By smooth pasting it leaves zero as a square, so its square root is smooth. That is
     extrapolated, from nodes far enough in not to feel where the boundary cuts the grid.
     """
-    a, b, c = node + inward, node + 2 * inward, node + 3 * inward
-    root_a, root_b, root_c = math.sqrt(value[a]), math.sqrt(value[b]), math.sqrt(value[c])
+    a = node + inward
+    b = node + 2 * inward
+    c = node + 3 * inward
+    root_a = math.sqrt(value[a])
+    root_b = math.sqrt(value[b])
+    root_c = math.sqrt(value[c])
     if not root_a < root_b < root_c:
         return 0.5 * (x[node] + x[node - inward])
     near, far = (x[b] - x[a]) / (root_b - root_a), (x[c] - x[b]) / (root_c - root_b)
@@ -155,8 +167,11 @@ def _boundary(x: Floats, value: Floats, node: int, inward: int) -> float:
 @subroutine
 def from_nodes(table: Floats, at_zero: tuple[float, float], sign: float) -> Snapshot:
     """Find the spans of the continuation region, and the exercise boundaries between nodes."""
-    x, value, continues = table[X], table[VALUE], table[CONTINUES]
-    ends, nodes = np.empty(x.size + 1), np.empty(x.size + 1, np.intp)
+    x = table[X]
+    value = table[VALUE]
+    continues = table[CONTINUES]
+    ends = np.empty(x.size + 1)
+    nodes = np.empty(x.size + 1, np.intp)
     count = first = 0
     for last in range(x.size):
         if not continues[last]:

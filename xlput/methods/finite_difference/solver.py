@@ -64,7 +64,9 @@ def _path_zone(stage: Stage, x: float, path: float) -> Zone:
 @subroutine
 def _new_kinks(stage: Stage, after: Snapshot) -> list[tuple[float, bool]]:
     """The spots where the price has a kink at the stage's end, and if a boundary starts there."""
-    model, amount, expiring = stage.model, stage.amount, after.table.size == 0
+    model = stage.model
+    amount = stage.amount
+    expiring = after.table.size == 0
     kinks = [(math.exp(end) + amount, True) for end in after.ends if math.isfinite(end)]
     if model.sign > 0.0 and model.american and amount > 0.0:
         near, far = ex_date.exercise_interval(model, after, amount)
@@ -84,7 +86,8 @@ def _new_kinks(stage: Stage, after: Snapshot) -> list[tuple[float, bool]]:
 @subroutine
 def _plan(stage: Stage, after: Snapshot, kinks: list[Kink]) -> Plan:
     """Also brings `kinks` up to date."""
-    model, travel = stage.model, _travel(stage)
+    model = stage.model
+    travel = _travel(stage)
     zones = [(stage.low, stage.high, (stage.high - stage.low) / _FEWEST_CELLS, 1.0)]
     anchors = [0.0 for _ in range(0)]
     for i in range(len(kinks)):
@@ -120,7 +123,8 @@ def _task(plan: Plan, is_trial: bool, rows: int) -> Task:
 def _resolve_boundaries(plan: Plan, planned: int, trial: Floats) -> bool:
     """Put zones on a trial's boundaries, after the planned ones. True if it could locate them."""
     stage, _, zones, _ = plan
-    tried, found = grid.packed(zones), True
+    tried = grid.packed(zones)
+    found = True
     del zones[planned:]
     for boundary in from_nodes(trial, (0.0, 0.0), stage.model.sign).ends:
         if math.isfinite(boundary):
@@ -184,7 +188,8 @@ def go_back(timetables: list[list[Stage]], rows: int) -> list[Snapshot]:
     """Today's snapshot for each timetable, with so many rows in its table."""
     snapshots = [from_nodes(np.empty((rows, 0)), (0.0, 0.0), 1.0) for _ in timetables]
     kinks = [[(0.0, 0.0, 0.0) for _ in range(0)] for _ in timetables]
-    turn, lanes = 0, [i for i in range(len(timetables)) if timetables[i]]
+    turn = 0
+    lanes = [i for i in range(len(timetables)) if timetables[i]]
     while lanes:
         plans = [_plan(timetables[i][turn], snapshots[i], kinks[i]) for i in lanes]
         _find_boundaries(plans)

@@ -41,7 +41,8 @@ class Task(NamedTuple):
 
 # More rows of `work`. _SHIFTED is ±1 where the payoff is taken off, else 0; _SPOT is that times S.
 _SHIFTED, _SPOT, _OLDER, _PLAIN = range(STEP_ROWS, STEP_ROWS + 4)
-_SPARE, _TANGENTS = _PLAIN + 1, _PLAIN + 5
+_SPARE = _PLAIN + 1
+_TANGENTS = _PLAIN + 5
 # The rows of `terms`, which has a column for each lane. _BORDER is the place of the first node
 # with the payoff taken off. _STRIKE and the next two are this step's, and _FREE is 1 or 0.
 _R, _Q, _SIGMA, _LENGTH, _STEPS, _FREE, _BORDER, _OUTSIDE, _STRIKE, _UNIT, _DIFFUSION = range(11)
@@ -58,14 +59,17 @@ def _place(work: Floats, task: Task, lane: int, node: int) -> int:
 def _load(work: Floats, terms: Floats, lane: int, task: Task) -> None:
     stage, steps, table = task
     sign, r, sigma, q, _, _ = stage.model
-    x, S = table[X], table[SPOT]
-    growth, discount = math.exp((r - q) * stage.length), math.exp(-r * stage.length)
+    x = table[X]
+    S = table[SPOT]
+    growth = math.exp((r - q) * stage.length)
+    discount = math.exp(-r * stage.length)
     for row, term in enumerate((r, q, sigma, stage.length, float(steps))):
         terms[row, lane] = term
     terms[_FREE, lane] = has_free_boundary(stage.model)
     below, above = (BEHIND, AHEAD) if sign > 0.0 else (AHEAD, BEHIND)
     for i in range(x.size):
-        at, gain = _place(work, task, lane, i), sign * (S[i] * growth - 1.0)
+        at = _place(work, task, lane, i)
+        gain = sign * (S[i] * growth - 1.0)
         shifted = 1.0 if max(gain, sign * (S[i] - 1.0)) > 0.0 else 0.0
         work[_SHIFTED, at], work[_SPOT, at] = sign * shifted, sign * shifted * S[i]
         work[Y, at] = discount * (table[VALUE, i] + shifted * max(-gain, 0.0))
@@ -108,11 +112,9 @@ def _cross_borders(work: Floats, terms: Floats) -> None:
     for lane in range(WIDTH):
         at = int(terms[_BORDER, lane])
         if 0 < at < work.shape[1]:
-            strike, unit, diffusion = (
-                terms[_STRIKE, lane],
-                terms[_UNIT, lane],
-                terms[_DIFFUSION, lane],
-            )
+            strike = terms[_STRIKE, lane]
+            unit = terms[_UNIT, lane]
+            diffusion = terms[_DIFFUSION, lane]
             inside = work[_SPOT, at] * unit - work[_SHIFTED, at] * strike
             outside = work[_SHIFTED, at] * (terms[_OUTSIDE, lane] * unit - strike)
             work[RIGHT, at - WIDTH] += diffusion * work[AHEAD, at - WIDTH] * inside
@@ -125,10 +127,13 @@ def march(tasks: list[Task]) -> None:
     has_tangents = len(tasks[0].table) == TANGENT_ROWS
     nodes = most = 0
     for _, steps, table in tasks:
-        nodes, most = max(nodes, table.shape[1] + 1), max(most, steps)
+        nodes = max(nodes, table.shape[1] + 1)
+        most = max(most, steps)
     nodes |= 1  # rows a power of two apart would compete for the processor's cache
     work = np.zeros((_TANGENTS + 4 * has_tangents, WIDTH * nodes))
-    terms, notes, signs = np.zeros((_DIFFUSION + 1, WIDTH)), np.empty(4 * WIDTH), np.zeros(WIDTH)
+    terms = np.zeros((_DIFFUSION + 1, WIDTH))
+    notes = np.empty(4 * WIDTH)
+    signs = np.zeros(WIDTH)
     terms[_SIGMA], terms[_STEPS] = 1.0, 1.0
     for lane, task in enumerate(tasks):
         _load(work, terms, lane, task)
@@ -142,26 +147,37 @@ def march(tasks: list[Task]) -> None:
 def _step_back(
     work: Floats, terms: Floats, notes: Floats, sign: Lanes, steps: int, has_tangents: bool
 ) -> None:
-    r, q, sigma = load(terms[_R], 0), load(terms[_Q], 0), load(terms[_SIGMA], 0)
-    length, is_free = load(terms[_LENGTH], 0), load(terms[_FREE], 0)
+    r = load(terms[_R], 0)
+    q = load(terms[_Q], 0)
+    sigma = load(terms[_SIGMA], 0)
+    length = load(terms[_LENGTH], 0)
+    is_free = load(terms[_FREE], 0)
     previous = strike_rise = unit_rise = in_r_rise = repeat(0.0)
     for step in range(steps):
         elapsed = _elapsed(terms, steps - step - 1)
-        k, t = length * (elapsed - _elapsed(terms, steps - step)), length * (1.0 - elapsed)
+        k = length * (elapsed - _elapsed(terms, steps - step))
+        t = length * (1.0 - elapsed)
         step_ratio = if_negative(-previous, k / previous, 0.0)
-        memory, previous = step_ratio * step_ratio / (1.0 + 2.0 * step_ratio), k
+        memory = step_ratio * step_ratio / (1.0 + 2.0 * step_ratio)
+        previous = k
         diffusion = 0.5 * sigma * sigma * k * (1.0 + step_ratio) / (1.0 + 2.0 * step_ratio)
 
         # The discounted strike, the same for a unit of spot, and the payoff's derivative in r.
-        strike, unit = exp(-r * t), exp(-q * t)
-        strike_cost, unit_cost = -memory * strike_rise, -memory * unit_rise
+        strike = exp(-r * t)
+        unit = exp(-q * t)
+        strike_cost = -memory * strike_rise
+        unit_cost = -memory * unit_rise
         cost_in_r = -memory * in_r_rise
-        strike_rise, unit_rise = -strike * expm1(-r * k), -unit * expm1(-q * k)
+        strike_rise = -strike * expm1(-r * k)
+        unit_rise = -unit * expm1(-q * k)
         in_r_rise = sign * ((t + k) * strike_rise - k * strike)
-        strike_cost, unit_cost = strike_cost + strike_rise, unit_cost + unit_rise
+        strike_cost = strike_cost + strike_rise
+        unit_cost = unit_cost + unit_rise
 
         for i in range(0, work.shape[1], WIDTH):
-            shifted, spot, y = load(work[_SHIFTED], i), load(work[_SPOT], i), load(work[Y], i)
+            shifted = load(work[_SHIFTED], i)
+            spot = load(work[_SPOT], i)
+            y = load(work[Y], i)
             cost = spot * unit_cost - shifted * strike_cost
             right = y + memory * (y - load(work[_OLDER], i)) - cost
             store(work[COST], i, if_negative(shifted * strike - spot * unit, is_free * cost, 0.0))

@@ -33,7 +33,8 @@ def _correct(work: Floats, at: int, reduced: float, ratio: float, coupling: floa
     cost = work[COST, at]
     if not (2.0 * coupling * reduced < cost and cost > 0.0 and coupling > 0.0):
         return False
-    full, fade = 0.5 * cost / coupling, coupling**2 / (coupling**2 + _DIFFUSES**2)
+    full = 0.5 * cost / coupling
+    fade = coupling**2 / (coupling**2 + _DIFFUSES**2)
     share = ratio * fade
     total = reduced / full + share
     if not total > 0.0:
@@ -51,8 +52,10 @@ def _close_intervals(work: Floats, notes: Floats, i: int, stride: int, ahead: in
     """End continuation at node i, or just before, in the lanes whose plain scheme exercises it."""
     for lane in range(WIDTH):
         if notes[lane] < 0.0:
-            at, diffusion = i + lane, notes[3 * WIDTH + lane]
-            reduced, ratio = notes[WIDTH + lane], notes[2 * WIDTH + lane]
+            at = i + lane
+            diffusion = notes[3 * WIDTH + lane]
+            reduced = notes[WIDTH + lane]
+            ratio = notes[2 * WIDTH + lane]
             if not _correct(work, at, reduced, ratio, diffusion * work[ahead, at]):
                 at -= stride
                 _correct(work, at, work[Y, at], work[RATIO, at], diffusion * work[ahead, at])
@@ -68,20 +71,26 @@ def _sweep(work: Floats, notes: Floats, diffusion: Lanes, forward: bool) -> Lane
     """
     behind, ahead, stride = (BEHIND, AHEAD, WIDTH) if forward else (AHEAD, BEHIND, -WIDTH)
     first, last = (0, work.shape[1] - WIDTH) if forward else (work.shape[1] - WIDTH, 0)
-    y, ratios, continues = work[Y], work[RATIO], work[CONTINUES]
+    y = work[Y]
+    ratios = work[RATIO]
+    continues = work[CONTINUES]
     reduced = ratio = faces_back = repeat(0.0)
     kept = repeat(1.0 if forward else 0.0)
     store(notes, 3 * WIDTH, diffusion)
     for i in range(first, last + stride, stride):
-        a, b = diffusion * load(work[behind], i), diffusion * load(work[ahead], i)
-        scale, right = 1.0 / (1.0 + a + b - a * ratio), load(work[RIGHT], i) + a * reduced
+        a = diffusion * load(work[behind], i)
+        b = diffusion * load(work[ahead], i)
+        scale = 1.0 / (1.0 + a + b - a * ratio)
+        right = load(work[RIGHT], i) + a * reduced
         already = repeat(0.0) if forward else load(continues, i)
         keep = if_negative(-right, 1.0, if_negative(-load(work[COST], i), already, 1.0))
-        reduced, ratio = (keep * right) * scale, (keep * b) * scale
+        reduced = (keep * right) * scale
+        ratio = (keep * b) * scale
         store(y, i, reduced)
         store(ratios, i, ratio)
         store(continues, i, keep)
-        change, kept = keep - kept, keep
+        change = keep - kept
+        kept = keep
         faces_back = max(faces_back, change)
         if any_negative(change):
             store(notes, 0, change)
@@ -110,7 +119,8 @@ def solve_step(work: Floats, spare: Floats, notes: Floats, diffusion: Lanes, use
         _sweep(work, notes, diffusion, False)
         for row in range(Y, kept):
             for i in range(0, work.shape[1], WIDTH):
-                again, once = load(work[row], i), load(spare[row - Y], i)
+                again = load(work[row], i)
+                once = load(spare[row - Y], i)
                 store(work[row], i, if_negative(-faces_back, again, once))
 
 
@@ -124,12 +134,17 @@ def solve_tangents(
     at `now` and `now` + 2, and the older are replaced.
     """
     diffusion, memory, per_sigma, cost_in_r = terms
-    v, v_older, r, r_older = rows[now], rows[1 - now], rows[2 + now], rows[3 - now]
+    v = rows[now]
+    v_older = rows[1 - now]
+    r = rows[2 + now]
+    r_older = rows[3 - now]
     ratio = in_sigma = in_r = repeat(0.0)
     for i in range(0, work.shape[1], WIDTH):
-        a, b = diffusion * load(work[BEHIND], i), diffusion * load(work[AHEAD], i)
+        a = diffusion * load(work[BEHIND], i)
+        b = diffusion * load(work[AHEAD], i)
         pivot = 1.0 + a + b + load(work[STIFFNESS], i) - a * ratio
-        scale, refund = load(work[CONTINUES], i) / pivot, load(work[REFUND], i)
+        scale = load(work[CONTINUES], i) / pivot
+        refund = load(work[REFUND], i)
         diffused = 2.0 * (load(work[Y], i) - load(plain, i)) - refund * load(work[COST], i)
         past = load(v, i) + memory * (load(v, i) - load(v_older, i))
         in_sigma = (past + per_sigma * diffused + a * in_sigma) * scale

@@ -15,7 +15,9 @@ _LONGEST = 8.0  # the most that any rate times a stage's length may come to
 _SETTLED = 24.0
 _PATH_WIDTHS = 40.0  # the most widths into which a boundary's path through the grid is cut
 _SOON = 0.1  # of a stage's length
-_JUST_BACK, _MOST_FINER, _USUAL_BOUNDARY = 0.06, 3.0, 0.75
+_JUST_BACK = 0.06
+_MOST_FINER = 3.0
+_USUAL_BOUNDARY = 0.75
 
 # The interval of x that holds nearly every spot that is priced. A solve for it alone needs half the
 # nodes, since it can leave out the kinks near a spot of zero.
@@ -52,7 +54,8 @@ def _layer(model: Model) -> float:
 
     It is σ²/2|r − q| for drift alone, and σ/√(2r) for discounting alone.
     """
-    drift, variance = abs(model.r - model.q), model.sigma**2
+    drift = abs(model.r - model.q)
+    variance = model.sigma**2
     discount = max(min(model.r, model.q), 0.0)
     return max(variance / (drift + math.sqrt(drift**2 + 2.0 * variance * discount)), NARROWEST)
 
@@ -95,7 +98,8 @@ def _stage_length(model: Model, done: float, left: float) -> float:
 
 @routine
 def step_count(stage: Stage) -> int:
-    model, length = stage.model, stage.length
+    model = stage.model
+    length = stage.length
     steps = _STEPS + _STEPS_A_STD_DEV * min(model.sigma * math.sqrt(length), _MOST_STD_DEV)
     if has_free_boundary(model):
         widths = abs(model.r - model.q) * length / boundary_width(model, length)
@@ -110,7 +114,8 @@ def _cover(
     model: Model, start: float, end: float, paid: float, reach: float
 ) -> tuple[float, float]:
     """Where today's spots can be during a stage, after paying `paid`. A `reach` of 0 means NEAR."""
-    drift, std_dev = (model.r - model.q) * start, model.sigma * math.sqrt(end)
+    drift = (model.r - model.q) * start
+    std_dev = model.sigma * math.sqrt(end)
     if reach > 0.0:
         return -reach, reach + max(drift, 0.0)
     stray = min((_STRAY + 0.5 * std_dev) * std_dev, _WIDE)
@@ -133,17 +138,22 @@ def _for_today(model: Model, length: float, amount: float) -> Model:
 def stages(model: Model, T: float, dates: Floats, amounts: Floats, reach: float) -> list[Stage]:
     """From expiry back to today. The ex-dates ascend, in 0 < date ≤ T."""
     found = [Stage(model, T, T, T, T, T, T) for _ in range(0)]
-    t, amount, paid = T, 0.0, np.zeros(dates.size + 1)  # before each ex-date, and in all
+    t = T
+    amount = 0.0
+    paid = np.zeros(dates.size + 1)  # before each ex-date, and in all
     for i in range(dates.size):
         paid[i + 1] = paid[i] + amounts[i]
     for i in range(dates.size - 1, -2, -1):
-        date, done = (dates[i] if i >= 0 else 0.0), 0.0
+        date = dates[i] if i >= 0 else 0.0
+        done = 0.0
         while t > date:
-            end, length = t, _stage_length(model, done, t - date)
+            end = t
+            length = _stage_length(model, done, t - date)
             t = t - length if length < t - date else date
             low, high = _cover(model, t, end, paid[i + 1], reach)
             own = model if t > 0.0 else _for_today(model, length, amount)
             found.append(Stage(own, t, length, amount, T - t, low, high))
-            done, amount = done + length, 0.0
+            done = done + length
+            amount = 0.0
         amount = amounts[i] if i >= 0 else 0.0
     return found

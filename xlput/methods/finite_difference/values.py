@@ -46,9 +46,11 @@ def _model(problem: Floats) -> Model:
 @kernel
 def coming(problem: Floats, schedule: Floats) -> tuple[Floats, Floats]:
     """The dates and amounts of its dividends. An ex-date of 0 is about to pass."""
-    passed, count = problem[T] - problem[TAU], 0
+    passed = problem[T] - problem[TAU]
+    count = 0
     now = passed + SAME_TIME if passed > 0.0 else 0.0
-    dates, amounts = np.empty(len(schedule)), np.empty(len(schedule))
+    dates = np.empty(len(schedule))
+    amounts = np.empty(len(schedule))
     for i in range(len(schedule)):
         years = schedule[i, 0]
         if passed - SAME_TIME <= years <= problem[T] + SAME_TIME:
@@ -65,8 +67,12 @@ def _extra_fineness(model: Model, T: float) -> float:
     Two boundaries can also meet, near S = √(r/q), and the error made there does not extrapolate
     away. Neither matters if the drift towards the exercise region is strong.
     """
-    sign, r, sigma, q = model.sign, model.r, model.sigma, model.q
-    growth, drift = -(q if sign > 0.0 else r), sign * (q - r) - 0.5 * sigma**2
+    sign = model.sign
+    r = model.r
+    sigma = model.sigma
+    q = model.q
+    growth = -(q if sign > 0.0 else r)
+    drift = sign * (q - r) - 0.5 * sigma**2
     if growth <= 0.0:
         return 0.0
     if not has_free_boundary(model):
@@ -77,7 +83,8 @@ def _extra_fineness(model: Model, T: float) -> float:
 @subroutine
 def _timetable(problem: Floats, schedule: Floats) -> tuple[list[Stage], float]:
     """Its stages, and the amount of a dividend that is about to pass, or 0."""
-    model, tau = _model(problem), problem[TAU]
+    model = _model(problem)
+    tau = problem[TAU]
     dates, amounts = coming(problem, schedule)
     sign, r, sigma, q, american, fineness = model
     discount = q if sign > 0.0 else r
@@ -107,10 +114,12 @@ def _beside_boundary(model: Model, snapshot: Snapshot, S: float, found: Point) -
         return found
     for side in range(end - 1, end + 1):
         inward = 1 - 2 * (side % 2)
-        B, node = math.exp(snapshot.ends[side]), snapshot.table[SPOT, snapshot.nodes[side] + inward]
+        B = math.exp(snapshot.ends[side])
+        node = snapshot.table[SPOT, snapshot.nodes[side] + inward]
         share = (S - B) / (node - B)
         if 0.0 < B < math.inf and share < 1.0:
-            share, clear = max(share, 0.0), point_at(snapshot, node)
+            share = max(share, 0.0)
+            clear = point_at(snapshot, node)
             gamma = 2.0 * model.sign * (model.q * B - model.r) / (model.sigma * B) ** 2
             steepest = min(found.slope / clear.slope, gamma * (S - B) / clear.slope)
             return Point(
@@ -133,7 +142,8 @@ def read(problem: Floats, snapshot: Snapshot, spots: Floats, values: Floats) -> 
     model = _model(problem)
     sign, r, sigma, q, american, _ = model
     for i in range(spots.size):
-        S, out = spots[i], values[i]
+        S = spots[i]
+        out = values[i]
         point = _beside_boundary(model, snapshot, S, point_at(snapshot, S))
         intrinsic = payoff(model, S)
         side = sign if intrinsic > 0.0 else 0.0
@@ -152,7 +162,8 @@ def read(problem: Floats, snapshot: Snapshot, spots: Floats, values: Floats) -> 
 def _exercise_interval(model: Model, snapshot: Snapshot, amount: float) -> tuple[float, float]:
     if amount > 0.0:
         return ex_date.exercise_interval(model, snapshot, amount)
-    ends, none = snapshot.ends, model.sign * math.inf
+    ends = snapshot.ends
+    none = model.sign * math.inf
     near, far = (1, 2) if model.sign > 0.0 else (ends.size - 2, ends.size - 3)
     near_end = ends[near] if ends.size else 0.0
     far_end = ends[far] if ends.size > 2 else none

@@ -68,10 +68,18 @@ def second_derivatives(f: Floats, out: Floats, fields: int, nodes: int) -> None:
         f_new = _block(f, i, size)
         next_1 = lagged(f_old, f_new, 2) - 2.0 * lagged(f_old, f_new, 1) + f_new  # (14a)
         store(out, max(i - _TRAIL, 0), _GAIN * (new_8 - _A8 * (old_8 + next_8)))
-        f_old, old_1, old_2, old_4, old_8 = f_new, new_1, new_2, new_4, new_8
-        new_1, new_2, new_4, new_8 = next_1, next_2, next_4, next_8
+        f_old = f_new
+        old_1 = new_1
+        old_2 = new_2
+        old_4 = new_4
+        old_8 = new_8
+        new_1 = next_1
+        new_2 = next_2
+        new_4 = next_4
+        new_8 = next_8
     for field in range(fields):
-        start, end = field * nodes, (field + 1) * nodes
+        start = field * nodes
+        end = (field + 1) * nodes
         _add_echo(out, start, _outright(f, start + 2) - out[start + 2], _ECHO)
         _add_echo(out, end - REACH, _outright(f, end - 3) - out[end - 3], _MIRRORED_ECHO)
 

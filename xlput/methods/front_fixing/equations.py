@@ -53,7 +53,8 @@ def _smaller_root(a: float, b: float, c: float) -> float:
 @no_refcount
 def _drift(state: Floats, system: System, floor: float) -> float:
     """η, from Q at x̄, 2x̄ and 3x̄. `plan.start_floor` says why g has a floor here."""
-    s, once = -state[system.nodes], system.growth
+    s = -state[system.nodes]
+    once = system.growth
     factor = 1.0 + once * system.h
     twice = once * (1.0 + factor)
     # (5a), over the square of Q's leading term φx̄/σ. The grid's error can leave it below zero.
@@ -80,15 +81,21 @@ def _set_ends(out: Floats, start: int, nodes: int, first: float) -> None:
 @no_refcount
 def rates(state: Floats, out: Floats, work: Floats, system: System, floor: float) -> None:
     """The state's derivative in time, (17). Values that follow from the rest are set on the way."""
-    h, g, n, chain = system.h, system.g, system.nodes, system.chain
-    eta, s = _drift(state, system, floor), -state[n]
+    h = system.h
+    g = system.g
+    n = system.nodes
+    chain = system.chain
+    eta = _drift(state, system, floor)
+    s = -state[n]
     if chain == 4:
         state[3 * n] = -2.0 * eta * g - h * h * s  # (4f), from the side that is solved
     if system.one_equation:
         first_derivative(state, 0, state, n, n)
     second_derivatives(state, work, chain + system.rho, n)
 
-    diffusion, decay, fitted_eta = 0.5 * system.fit, 0.5 * g * h, eta * system.fit
+    diffusion = 0.5 * system.fit
+    decay = 0.5 * g * h
+    fitted_eta = eta * system.fit
     for i in range(0, n, WIDTH):
         store(out, i, diffusion * load(work, i) - decay * load(state, i) + eta * load(state, n + i))
     for i in range(n, chain * n, WIDTH):

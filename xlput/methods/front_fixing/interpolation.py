@@ -50,7 +50,9 @@ def _quintic(table: Floats, row: int, x: float) -> tuple[float, float, float]:
     """Hermite's quintic through a row and the two below it, and its first two derivatives."""
     i = int(x)
     t = x - i
-    f, slope, second = table[row, i], table[row + 1, i], table[row + 2, i]
+    f = table[row, i]
+    slope = table[row + 1, i]
+    second = table[row + 2, i]
     # What the parabola from the left node misses at the right one.
     value_gap = table[row, i + 1] - f - slope - 0.5 * second
     slope_gap = table[row + 1, i + 1] - slope - second
@@ -92,7 +94,8 @@ def read(
     root_unit = math.sqrt(T) / width  # the square root of the unit of time, in years
     interest = -math.expm1(-r * T)  # early exercise can gain no more than this
     for row in rows:
-        S, K = spots[row], strikes[row]
+        S = spots[row]
+        K = strikes[row]
         x = (log_moneyness(S, K) + depth) / h
         values = (K - S, -1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
         if x > 0.0:
@@ -102,7 +105,8 @@ def read(
             w, y, z = _quintic(table, W, x)
             rho = min(_quintic(table, RHO, x)[0], 0.0) if len(table) > RHO else 0.0
             ageing = max(0.5 * (y + (g - h) * w - g * h * u), 0.0)  # (1a)
-            lowest, highest = max(values[0], K - S), min(values[0] + K * interest, K)
+            lowest = max(values[0], K - S)
+            highest = min(values[0] + K * interest, K)
             # The price depends on rT and σ²T alone, so T·∂V/∂T = r·rho + σ·vega/2.
             vega = 2.0 * T / root_unit * ageing - g * root_unit * rho
             values = (

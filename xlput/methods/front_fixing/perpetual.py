@@ -43,7 +43,8 @@ def read(
     r, sigma, T = put
     gamma = _exponent(r, sigma)
     for row in rows:
-        S, K = spots[row], strikes[row]
+        S = spots[row]
+        K = strikes[row]
         x = log_moneyness(S, K) + math.log1p(1.0 / gamma)
         share = math.exp(-gamma * x)
         shortfall = normal_cdf(

@@ -41,10 +41,12 @@ _LENGTHEN_SHARE = 0.7  # until σ√τ is this share of σ√T, the last grid ca
 _LOOSEST_TOL = 1e-2  # in the units of `equations`; with more, the first steps can be unstable
 
 # The cost of a solve, fitted to one core of an AMD EPYC.
-_SECONDS_A_STEP, _SECONDS_A_NODE = 0.5e-6, 12e-9
+_SECONDS_A_STEP = 0.5e-6
+_SECONDS_A_NODE = 12e-9
 _STEPS_FOR_TOL = 8.0  # times tol^(−1/5): what the first steps add
 _ROUNDING = 2.5e-18  # times U(0)/(hg): the rounding noise in (20c), in a step of one unit
-LONGEST_SECONDS, _MOST_STEPS = 10.0, 1e6
+LONGEST_SECONDS = 10.0
+_MOST_STEPS = 1e6
 _OVERRUN = 4.0  # a solve is given up at this many times the steps expected
 
 
@@ -114,7 +116,8 @@ def step_seconds(nodes: float) -> float:
 
 def automatic_width(put: Put) -> float:
     """What holds the errors to about half of those documented. The figures are fitted to that."""
-    std_dev, peclet = put.std_dev, max(put.peclet, put.least_peclet)
+    std_dev = put.std_dev
+    peclet = max(put.peclet, put.least_peclet)
     for_kink = math.sqrt(56.0 + 42.0 * std_dev / (std_dev + 0.08))
     for_payoff = 9.0 * std_dev / (1.0 + std_dev / 20.0)  # exp(x) must be resolved
     for_decay = 7.5 * peclet * peclet / (peclet + 1.0)  # and so must exp(−2rx/σ²)
@@ -139,7 +142,8 @@ def start_floor(width: float) -> float:
 
 def _grid(std_dev: float, peclet: float, width: float, reached: float) -> tuple[float, ...]:
     """A grid that covers the boundary's fall and the tail until σ√τ is `reached` nodes."""
-    h, g = std_dev / width, peclet / width
+    h = std_dev / width
+    g = peclet / width
     # Near expiry, the boundary is about where the European gamma equals 2rK/(σS)².
     depth = math.sqrt(1.0 + max(-2.0 * math.log(math.sqrt(math.tau) * g * reached), 0.0))
     fall = min(depth * reached, math.log1p(h / g) / h)
@@ -149,7 +153,8 @@ def _grid(std_dev: float, peclet: float, width: float, reached: float) -> tuple[
 
 def plan(put: Put, width: float) -> Plan:
     """The plan for a put's own h if it has one, and else for a last grid of this width."""
-    std_dev, peclet = put.std_dev, max(put.peclet, put.least_peclet)
+    std_dev = put.std_dev
+    peclet = max(put.peclet, put.least_peclet)
     if put.h:
         width = min(std_dev / put.h, _MOST_STEPS)  # far past affordable, but its square is finite
         grids = [_grid(std_dev, peclet, width, width)]

@@ -57,10 +57,12 @@ class Solve(NamedTuple):
         """s at these τ/T, by Hermite's cubic through its values and velocities at the steps."""
         if self.failed:
             return np.full(share.size, np.nan)
-        times, h = self.log[:, TIME], self.scales[0]
+        times = self.log[:, TIME]
+        h = self.scales[0]
         t = share * times[-1]
         step = np.minimum(np.searchsorted(times, t, side="right"), times.size - 1)
-        before, after = self.log[step - 1].T, self.log[step].T
+        before = self.log[step - 1].T
+        after = self.log[step].T
         k = after[TIME] - before[TIME]
         done = (t - before[TIME]) / k
         rise = after[BOUNDARY] - before[BOUNDARY]
@@ -90,17 +92,24 @@ def _run(
     state = np.zeros((2 + rho, 1))
     state[1, 0] = -1.0  # (4e)
     taken = rejected = 0
-    t, h = 0.0, grids[0, H]
+    t = 0.0
+    h = grids[0, H]
     for grid in range(len(grids)):
         stride = int(grids[grid, H] / h + 0.5)
-        h, g, nodes, end = grids[grid, H], grids[grid, G], int(grids[grid, NODES]), grids[grid, END]
-        before, state = state, np.zeros((2 + rho, nodes))
+        h = grids[grid, H]
+        g = grids[grid, G]
+        nodes = int(grids[grid, NODES])
+        end = grids[grid, END]
+        before = state
+        state = np.zeros((2 + rho, nodes))
         _hand_over(before, state, log[:taken], stride)
         t /= stride * stride
         equations = system(h, g, nodes, 2, rho, False, False)
         control = Control(tol, STEP_CAP, STEP_CAP if grid else FIRST_STEP, 0.0 if grid else floor)
         steps = march(state.reshape(-1), equations, tableau, control, t, end, log[taken:])
-        taken, rejected, t = taken + steps[0], rejected + steps[1], end
+        taken = taken + steps[0]
+        rejected = rejected + steps[1]
+        t = end
         if log[taken, TIME] < end:
             log[taken, BOUNDARY] = math.nan
             break

@@ -39,7 +39,8 @@ _MOST_STAGES = CASH_KARP.shape[1]
 STEP_CAP = 1.15
 FIRST_STEP = 0.02  # about what the controller settles on at the payoff's kink
 _SAFETY = 0.9  # of (21)
-_MOST_GROWTH, _MOST_SHRINKAGE = 5.0, 0.1
+_MOST_GROWTH = 5.0
+_MOST_SHRINKAGE = 0.1
 _SLIVER = 1e-6  # of a step: a remainder this short is rounding, and joins the last step
 
 # The columns of a log, which has a row for the start and one for each accepted step.
@@ -86,7 +87,8 @@ def _largest_blend(slopes: Floats, weights: Floats, nodes: int, work: Floats) ->
     largest = nan = repeat(0.0)
     for i in range(0, nodes, WIDTH):
         blend = _blend(slopes, weights, len(slopes), i)
-        largest, nan = max(largest, abs(blend)), nan + 0.0 * blend
+        largest = max(largest, abs(blend))
+        nan = nan + 0.0 * blend
     store(work, 0, largest)
     size = 0.0
     for lane in range(WIDTH):
@@ -117,11 +119,16 @@ def march(
 
     It gives up when it has tried as many steps as `log` has room for; the last time logged tells.
     """
-    stages, n = tableau.shape[1], system.nodes
+    stages = tableau.shape[1]
+    n = system.nodes
     room = np.empty((stages + 3) * state.size + WIDTH)
     skip = -np.intp(room.ctypes.data // room.itemsize) % WIDTH  # puts each block in one cache line
     rows = room[skip : skip - WIDTH].reshape(stages + 3, state.size)
-    given, state, staged, work, slopes = state, rows[0], rows[1], rows[2], rows[3:]
+    given = state
+    state = rows[0]
+    staged = rows[1]
+    work = rows[2]
+    slopes = rows[3:]
     _copy(given, state)
     accepted = rejected = 0
     proposed = control.first_step

@@ -26,7 +26,8 @@ from xlput.methods.lanes import WIDTH
 _SPEED_JOINS = 0.25  # of T. z starts as the slope of a delta function, which no grid can hold
 _KEPT_STEPS = 5_000  # of the classical method, whose steps are all alike
 
-_march, _complete = kernel(march), kernel(complete)
+_march = kernel(march)
+_complete = kernel(complete)
 
 
 class Variant(NamedTuple):
@@ -97,23 +98,28 @@ def _stepping(put: Put, variant: Variant) -> tuple[Floats, Control, int]:
 def solve(K: float, r: float, sigma: float, T: float, variant: Variant) -> Result:
     """Raises `ValueError` for settings with which the scheme cannot run, or is unstable."""
     began = time.perf_counter()
-    put, nodes = Put._make(map(float, (r, sigma, T, variant.h, variant.tol))), variant.nodes
+    put = Put._make(map(float, (r, sigma, T, variant.h, variant.tol)))
+    nodes = variant.nodes
     if nodes < REACH:
         raise ValueError(f"h = {put.h:g} leaves {nodes} nodes, and the scheme needs {REACH}")
     if variant.one_equation and variant.gamma_and_speed:
         raise ValueError("the one-equation form has no equations for gamma and speed")
-    h, g, end = put.h, put.peclet * put.h / put.std_dev, (put.std_dev / put.h) ** 2
+    h = put.h
+    g = put.peclet * put.h / put.std_dev
+    end = (put.std_dev / put.h) ** 2
     tableau, control, most_steps = _stepping(put, variant)
 
     blocks = WIDTH * math.ceil(nodes / WIDTH)  # so the last few may lie past x_max
-    table, log = np.zeros((4, blocks)), np.empty((most_steps + 1, 4))
+    table = np.zeros((4, blocks))
+    log = np.empty((most_steps + 1, 4))
     table[W, 0], table[Y, 0] = -1.0, g - h  # (4e) and (4f)
     taken = rejected = 0
     late = [(0.0, _SPEED_JOINS * end, 3), (_SPEED_JOINS * end, end, 4)]
     for start, stop, chain in late if variant.gamma_and_speed else [(0.0, end, 2)]:
         equations = system(h, g, blocks, chain, False, variant.kim, variant.one_equation)
         steps = _march(table[:chain].ravel(), equations, tableau, control, start, stop, log[taken:])
-        taken, rejected = taken + steps[0], rejected + steps[1]
+        taken = taken + steps[0]
+        rejected = rejected + steps[1]
         stepped = table[:chain].copy()
         _complete(table, h, g)
         table[:chain] = stepped

@@ -27,7 +27,8 @@ from xlput.methods.lanes import WIDTH, if_negative, load, repeat, store, total
 _LEAST_START = 0.639
 _MOST_STEPS = 30
 # A step may change h at a node by this share at most, which keeps it positive, and this much.
-_LONGEST_SHARE, _LONGEST_STEP = 0.5, 1.0
+_LONGEST_SHARE = 0.5
+_LONGEST_STEP = 1.0
 # Newton's error is about the square of its last step.
 _SMALL_STEP = 2e-3
 # A grid is fine enough when the boundary has moved little since the grid before: its own error is
@@ -35,7 +36,9 @@ _SMALL_STEP = 2e-3
 _CHECKED = np.linspace(0.3, 1.0, WIDTH)
 _CHECK_WEIGHTS = np.append(_CHECKED[:-1] ** 5 / 15.0, 1.0)
 # The move allowed in h and in a call's boundary, 1/B; and the limits on what that allows in ln B.
-_SMALL_MOVE, _LEAST_LOG_MOVE, _MOST_LOG_MOVE = 3e-5, 1e-7, 1e-5
+_SMALL_MOVE = 3e-5
+_LEAST_LOG_MOVE = 1e-7
+_MOST_LOG_MOVE = 1e-5
 
 
 @routine
@@ -44,12 +47,14 @@ def _first_guess(put: Put) -> Floats:
     values = np.empty(WIDTH)
     for i in range(WIDTH):
         z = NODES[i]
-        tau, unit = put.horizon * z * z * z, unit_fall(put, z)
+        tau = put.horizon * z * z * z
+        unit = unit_fall(put, z)
         reach = min(unit, 1.0)
         earned = total(gain(put, repeat(reach))) / WIDTH
         log_odds = math.log(reach / (5.0 * earned * tau)) - math.log(put.rate_unit)
         h = max(math.sqrt(2.0 * max(log_odds, 0.7)) + put.log_limit / unit, _LEAST_START)
-        front, perpetual = 0.0, put.perpetual_fall / unit
+        front = 0.0
+        perpetual = put.perpetual_fall / unit
         if put.q < 0.0:
             # Far from expiry the boundary is a front that falls at a steady rate, and h gains a
             # term in tau^(-1/6). Err upwards: B = 0 is a false root of (3), close below.
@@ -62,7 +67,8 @@ def _first_guess(put: Put) -> Floats:
 
 @routine
 def _on_grid(series: Floats, terms: int) -> Floats:
-    values, (first_node, _, _) = np.empty(terms), grid_of(terms)
+    values = np.empty(terms)
+    (first_node, _, _) = grid_of(terms)
     least = 0.8 * min(
         _LEAST_START, chebyshev(series, 1.0)
     )  # between its nodes a series can undershoot
@@ -80,7 +86,8 @@ def _newton_system(put: Put, series: Floats) -> Floats:
     system = np.zeros(terms * (terms + 1))
     # For each point: its z, and how h there moves the income and the flux.
     kept = np.empty(3 * WIDTH * points)
-    log_unit, q = math.log(put.rate_unit), put.q / put.rate_unit
+    log_unit = math.log(put.rate_unit)
+    q = put.q / put.rate_unit
     for row in range(0, terms, WIDTH):
         z = load(NODES, first_node + row)
         tau, unit, level, d = node_at(put, series, z)
@@ -89,7 +96,8 @@ def _newton_system(put: Put, series: Floats) -> Floats:
         european, european_slope = normal(side * d, -put.q * tau - log_unit)
         income = flux = income_slope = flux_slope = repeat(0.0)
         for k in range(points):
-            w, dw = POINTS[first_point + k], WEIGHTS[first_point + k]
+            w = POINTS[first_point + k]
+            dw = WEIGHTS[first_point + k]
             at = point_at(put, series, level, tau, z, w, dw)
             beyond, crossing = normal(side * at.d, -put.q * at.t)
             crossing *= at.dt * at.per_std_dev
@@ -109,7 +117,8 @@ def _newton_system(put: Put, series: Floats) -> Floats:
         minus = if_negative(side, european, 0.0) + flux - min(income, 0.0)
         store(system, terms * terms + row, plus / minus)
 
-        per_plus, per_minus = 1.0 / plus, 1.0 / minus
+        per_plus = 1.0 / plus
+        per_minus = 1.0 / minus
         per_income = if_negative(income, per_minus, per_plus)
         for k in range(0, kept.size, 3 * WIDTH):
             slope = load(kept, k + WIDTH) * per_income - load(kept, k + 2 * WIDTH) * per_minus
@@ -129,10 +138,12 @@ def _converge(put: Put, series: Floats) -> bool:
     first_node, _, _ = grid_of(terms)
     changes = np.empty(terms)
     for _ in range(_MOST_STEPS):
-        step, size = solve_system(_newton_system(put, series), terms), 0.0
+        step = solve_system(_newton_system(put, series), terms)
+        size = 0.0
         for row in range(0, terms, WIDTH):
             z = load(NODES, first_node + row)
-            h, change = chebyshev(series, z), chebyshev(step, z)
+            h = chebyshev(series, z)
+            change = chebyshev(step, z)
             # Early nodes count for little, here as in the price.
             size += total(z * z * abs(change / min(h, 1.0)))
             longest = min(_LONGEST_SHARE * h, _LONGEST_STEP)
@@ -158,13 +169,15 @@ def _agree(put: Put, coarse: Floats, fine: Floats) -> bool:
 @subroutine
 def solve_boundary(put: Put, most_terms: int) -> Floats:
     """The series of h, on the first grid that agrees with the one before it. NaN if all fail."""
-    best, solved = _first_guess(put), False
+    best = _first_guess(put)
+    solved = False
     for terms in range(WIDTH, most_terms + 1, WIDTH):
         series = _on_grid(best, terms)
         if _converge(put, series):
             if solved and _agree(put, best, series):
                 return series
-            best, solved = series, True
+            best = series
+            solved = True
     if not solved:
         best[0] = math.nan
     return best

@@ -66,7 +66,8 @@ def within_nodes(series: Floats, z: Lanes) -> Lanes:
 def interpolate(values: Floats) -> Floats:
     """The series with these values at the nodes."""
     terms = values.size
-    series, first = np.empty(terms), _FIRST_INTERPOLATOR[terms // WIDTH - 1]
+    series = np.empty(terms)
+    first = _FIRST_INTERPOLATOR[terms // WIDTH - 1]
     for j in range(0, terms, WIDTH):
         term = repeat(0.0)
         for i in range(terms):
@@ -79,7 +80,8 @@ def interpolate(values: Floats) -> Floats:
 def add_terms(system: Floats, terms: int, row: int, z: Lanes, weight: Lanes) -> None:
     """Add weight T_j(2z - 1) to column j, for each j, in the lanes' rows from `row` on."""
     x = 4.0 * z - 2.0
-    term, before = weight, 0.5 * x * weight
+    term = weight
+    before = 0.5 * x * weight
     for place in range(row, terms * terms, terms):
         store(system, place, load(system, place) + term)
         term, before = x * term - before, term
@@ -88,15 +90,19 @@ def add_terms(system: Floats, terms: int, row: int, z: Lanes, weight: Lanes) -> 
 @routine
 def solve_system(system: Floats, terms: int) -> Floats:
     """Gauss-Jordan elimination with partial pivoting. It destroys the system."""
-    rows, solution = np.empty(terms, np.intp), np.empty(terms)
+    rows = np.empty(terms, np.intp)
+    solution = np.empty(terms)
     for i in range(terms):
         rows[i] = i
     for j in range(terms):
-        column, best, largest = j * terms, j, 0.0
+        column = j * terms
+        best = j
+        largest = 0.0
         for i in range(j, terms):
             size = abs(system[column + rows[i]])
             if size > largest:
-                best, largest = i, size
+                best = i
+                largest = size
         pivot = rows[best]
         rows[best], rows[j] = rows[j], pivot
         solution[j] = 1.0 / system[column + pivot]

@@ -20,7 +20,9 @@ _MOST_PANELS = 96
 # Beyond this, Φ(d) is 0 or 1 to rounding.
 _FAR = 8.5
 # What one panel can integrate to 1e-10: the ratio of its ends, its change in d, and in rate × t.
-_MOST_RATIO, _MOST_CHANGE, _MOST_DISCOUNT = 4.0, 6.0, 12.0
+_MOST_RATIO = 4.0
+_MOST_CHANGE = 6.0
+_MOST_DISCOUNT = 12.0
 
 
 @routine
@@ -47,17 +49,21 @@ def _first_contact(put: Put, series: Floats, level: float) -> float:
 @routine
 def quadrature(put: Put, series: Floats, level: float) -> Floats:
     """Points for the spot X e^level: WIDTH values of w, then their weights, and so on."""
-    rule, size = np.empty(2 * _PANEL * _MOST_PANELS), 0
+    rule = np.empty(2 * _PANEL * _MOST_PANELS)
+    size = 0
     settles_at = math.sqrt(1.0 - 1.0 / put.z_today)
     longest = 1.0 if series.size <= _PANEL else 0.5 * _PANEL / series.size  # to follow the series
     w0 = min(_first_contact(put, series, level), 1.0)
-    start, length = point_today(put, series, level, w0, 0.0), w0
+    start = point_today(put, series, level, w0, 0.0)
+    length = w0
     while w0 < 1.0 and size < rule.size:
         w1 = min(w0 + min(_MOST_RATIO * length, longest), _MOST_RATIO * w0)
         w1 = min(w1, settles_at if w0 < settles_at else 1.0)
         while True:
-            end, length = point_today(put, series, level, w1, 0.0), w1 - w0
-            cash0, cash1 = start.d - start.std_dev, end.d - end.std_dev
+            end = point_today(put, series, level, w1, 0.0)
+            length = w1 - w0
+            cash0 = start.d - start.std_dev
+            cash1 = end.d - end.std_dev
             out_of_reach = min(cash0, cash1) > _FAR
             smooth = _is_smooth(start.d, end.d) and _is_smooth(cash0, cash1)
             smooth = smooth and put.rate_unit * (end.t - start.t) <= _MOST_DISCOUNT
@@ -69,7 +75,8 @@ def quadrature(put: Put, series: Floats, level: float) -> Floats:
                 store(rule, size, w0 + length * load(_POINTS, k))
                 store(rule, size + WIDTH, length * load(_WEIGHTS, k))
                 size += 2 * WIDTH
-        w0, start = w1, end
+        w0 = w1
+        start = end
     return rule[:size]
 
 

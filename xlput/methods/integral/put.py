@@ -13,7 +13,9 @@ from xlput.methods.integral.collocation import within_nodes
 from xlput.methods.lanes import Lanes
 
 # Floors that keep every term, down to the speed's 1 / (sigma² T), within the range of a float.
-LEAST_SIGMA, _LEAST_T, _LEAST_RATE = 1e-50, 1e-140, 1e-300
+LEAST_SIGMA = 1e-50
+_LEAST_T = 1e-140
+_LEAST_RATE = 1e-300
 # Where q > r the spot drifts onto the boundary, at a moment that rounding cannot locate once
 # sigma is below this share of (q - r)√T. The floor moves the premium by the share's square.
 _LEAST_DIFFUSION = 1e-5
@@ -50,7 +52,8 @@ class Point(NamedTuple):
 @routine
 def _perpetual_fall(r: float, q: float, variance: float, root: float) -> float:
     """ln(X / B(∞)), from equation (4), arranged so that nothing cancels."""
-    drift, cash_drift = r - q + 0.5 * variance, r - q - 0.5 * variance
+    drift = r - q + 0.5 * variance
+    cash_drift = r - q - 0.5 * variance
     if q > r:
         return math.log1p((root + drift) / (2.0 * q) if drift > 0.0 else variance / (root - drift))
     if cash_drift > 0.0:
@@ -71,7 +74,8 @@ def _settling_time(q: float, drift: float, variance: float, root: float, distanc
         return _SETTLED / q
     if distance == math.inf:
         return math.inf
-    middle, reach = _SETTLED * variance + drift * distance, root * distance
+    middle = _SETTLED * variance + drift * distance
+    reach = root * distance
     return (middle + math.sqrt(max(middle - reach, 0.0) * (middle + reach))) / root / root
 
 
@@ -107,7 +111,8 @@ def final_fall(put: Put, series: Floats) -> float:
 @routine
 def node_at(put: Put, series: Floats, z: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """For a spot on the boundary at z: tau, sigma √tau, ln(S / X), and d₊(tau, S)."""
-    tau, unit = put.horizon * z * z * z, unit_fall(put, z)
+    tau = put.horizon * z * z * z
+    unit = unit_fall(put, z)
     level = -unit * chebyshev(series, z)
     return tau, unit, level, (put.log_limit + level + put.drift * tau) / unit
 
@@ -122,9 +127,12 @@ def point_at(
     """
     left = 1.0 - w * w
     # Roots and divisions are slow, so w and tau take theirs apart: one of the two is a scalar.
-    root, whole = w * math.sqrt(1.0 + left + left * left), put.sigma * math.sqrt(tau)
-    t, per_std_dev = tau * (root * root), (1.0 / whole) * (1.0 / root)
-    z, unit = within_nodes(series, z_now * left), unit_fall(put, min(z_now * left, 1.0))
+    root = w * math.sqrt(1.0 + left + left * left)
+    whole = put.sigma * math.sqrt(tau)
+    t = tau * (root * root)
+    per_std_dev = (1.0 / whole) * (1.0 / root)
+    z = within_nodes(series, z_now * left)
+    unit = unit_fall(put, min(z_now * left, 1.0))
     fall = max(unit * chebyshev(series, z), 0.0)
     d = (level + fall + put.drift * t) * per_std_dev
     return Point(t, 6.0 * left * left * w * dw * tau, whole * root, per_std_dev, z, unit, fall, d)

@@ -98,7 +98,8 @@ def _advance(search: np.void, time_value: float, tolerance: Tolerance) -> bool:
 @kernel
 def restart(searches: Searches) -> Indices:
     """Prepare for a new pricer. Gives the rows that have a sigma to try."""
-    rows, count = np.empty(searches.size, np.intp), 0
+    rows = np.empty(searches.size, np.intp)
+    count = 0
     for i in range(searches.size):
         _restart(searches[i])
         search = searches[i]
@@ -146,7 +147,8 @@ def begin(
     """
     for i in range(searches.size):
         search = searches[i]
-        wanted, by_root = search["wanted"], search["by_root"]
+        wanted = search["wanted"]
+        by_root = search["by_root"]
         floor = european(call[i], S[i], K[i], r[i], 0.0, T[i], q[i])[PRICE]
         search["wanted"], search["by_root"] = wanted + max(lowest[i] - floor, 0.0), False
         # Near the money the time value is 0.4 K sigma√T; far from it, about K e^(-d²/2).

@@ -51,7 +51,8 @@ def _integrand(put: Put, parameter: int, at: Point) -> tuple[Lanes, Lanes]:
     """
     below, crossing = _exercised(put, parameter, at.d, at.std_dev, at.t)
     crossing *= at.dt * at.per_std_dev
-    factor, scaled_gain = crossing * at.unit_fall, gain(put, at.fall)
+    factor = crossing * at.unit_fall
+    scaled_gain = gain(put, at.fall)
     earned = put.rate_unit * scaled_gain
     if parameter == IN_SIGMA:
         direct = crossing * (earned * at.d + put.q * at.std_dev) * at.std_dev / put.sigma

@@ -29,12 +29,14 @@ BOUNDARY = ROWS  # the row after the Greeks
 ALL_ROWS = BOUNDARY + 1
 
 # A solve as one array: the put's r, q, sigma and T, the number of terms, then the series.
-_TERMS, _SERIES = 4, 5
+_TERMS = 4
+_SERIES = 5
 
 # Nearer the boundary than this share of the distance over which gamma changes, the integrals
 # cancel too much. Values are taken from that distance and joined to those on the boundary.
 _NEAREST = 5e-4
-_TINY, _ROUNDING = sys.float_info.min, 4.0 * sys.float_info.epsilon
+_TINY = sys.float_info.min
+_ROUNDING = 4.0 * sys.float_info.epsilon
 
 
 def no_solve() -> Floats:
@@ -182,7 +184,8 @@ def evaluate(
     `solve` is the latest solve. It serves until an option needs another, and only then is written
     to. Cached and fresh solves pass through the same machine code, so they agree to the last bit.
     """
-    shifts, out = np.empty(3 * MOST_TERMS), np.empty(ALL_ROWS)
+    shifts = np.empty(3 * MOST_TERMS)
+    out = np.empty(ALL_ROWS)
     shifts[::MOST_TERMS] = np.nan
     for i in order:
         put = make_put(r[i], q[i], sigma[i], T[i])

@@ -11,8 +11,11 @@ from scipy.special import ndtr
 
 from xlput.methods.compiled import Floats
 
-_CORE, _STEP = 1.5, 0.15  # centres are _CORE standard deviations times sinh(a multiple of _STEP)
-_REACH, _FARTHEST = 3.0, 6.0  # they go this many times as far as the quotes, but no further in ln K
+# The centres lie at _CORE standard deviations times the sinh of each multiple of _STEP.
+_CORE = 1.5
+_STEP = 0.15
+_REACH = 3.0  # they go this many times as far as the quotes
+_FARTHEST = 6.0  # none lies further out than this, in ln K
 _SMOOTHING = 3.0
 _ROUNDS = 5
 _OUTLYING = 2.0  # half-spreads from the fit, beyond which a quote's weight falls away
@@ -23,7 +26,8 @@ _LEAST_SHARE = 0.02  # of its smoothed weight, which each component keeps: the d
 
 def black(k: Floats, centre: Floats | float, std_dev: Floats | float) -> Floats:
     """The put where k < 0 and else the call, at the strike e^k, on a mean of e^centre."""
-    sign, d1 = np.where(k < 0.0, -1.0, 1.0), (centre - k) / std_dev + 0.5 * std_dev
+    sign = np.where(k < 0.0, -1.0, 1.0)
+    d1 = (centre - k) / std_dev + 0.5 * std_dev
     return sign * (np.exp(centre) * ndtr(sign * d1) - np.exp(k) * ndtr(sign * (d1 - std_dev)))
 
 

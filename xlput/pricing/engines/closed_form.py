@@ -9,7 +9,8 @@ from xlput.pricing.options import Options
 
 
 def without_volatility(o: Options) -> Floats:
-    american, met = o.is_american() | (o.T == 0.0), o.dividends_met()
+    american = o.is_american() | (o.T == 0.0)
+    met = o.dividends_met()
     return deterministic.greeks(o.call, o.S, o.K, o.r, o.T, o.q, american, met, o.schedule())
 
 

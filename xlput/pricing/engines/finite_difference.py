@@ -19,12 +19,17 @@ from xlput.pricing.runtime import sharing
 
 _PRICE = frozenset({PRICE})
 _SIGMA_ERROR = 5e-7  # a search stops as soon as it is likely this near, to spare a solve
-_BUMP_SHARES, _LEAST_BUMP = {"sigma": 4e-3, "r": 2e-2}, 1e-4
+_BUMP_SHARES = {"sigma": 4e-3, "r": 2e-2}
+_LEAST_BUMP = 1e-4
 # Rough times for one thread: a solve's fixed part, one stage, and one spot.
-_SOLVE_SECONDS, _STAGE_SECONDS, _READ_SECONDS = 2e-5, 4e-5, 1e-6
+_SOLVE_SECONDS = 2e-5
+_STAGE_SECONDS = 4e-5
+_READ_SECONDS = 1e-6
 _ALONE = 5.0  # how many times as long a solve takes with no others beside it
 # How rate times years adds stages and, if the rate is negative, work to each.
-_RATE_A_STAGE, _FINER_A_RATE, _MOST_FINER = 2.0, 30.0, 8.0
+_RATE_A_STAGE = 2.0
+_FINER_A_RATE = 30.0
+_MOST_FINER = 8.0
 
 
 class FiniteDifference(Engine):
@@ -54,7 +59,8 @@ class FiniteDifference(Engine):
         return values
 
     def _solved(self, o: Options, wanted: frozenset[int]) -> Floats:
-        reach, tangents = reach_for(np.log(o.S) - np.log(o.K)), wanted & {VEGA, RHO}
+        reach = reach_for(np.log(o.S) - np.log(o.K))
+        tangents = wanted & {VEGA, RHO}
         values, _ = solve(o, o.T, reach, self._fineness, bool(tangents))
         with np.errstate(over="ignore"):
             for row in (PRICE, THETA, *tangents):
@@ -68,7 +74,8 @@ class FiniteDifference(Engine):
         return values
 
     def _slope(self, options: Options, name: str) -> Floats:
-        middle, rate_scale = getattr(options, name), options.sigma / np.sqrt(options.T)
+        middle = getattr(options, name)
+        rate_scale = options.sigma / np.sqrt(options.T)
         scale = np.minimum(np.abs(middle), rate_scale) if name == "r" else middle
         bump = np.maximum(_BUMP_SHARES[name] * scale, _LEAST_BUMP)
         low, high = np.maximum(middle - bump, -np.inf if name == "r" else 0.0), middle + bump
@@ -77,7 +84,8 @@ class FiniteDifference(Engine):
 
     def european(self, options: Options) -> Floats:
         """Never above the American price, where the errors of two solves could otherwise put it."""
-        values, paying = np.empty(len(options)), options.meets_dividend()
+        values = np.empty(len(options))
+        paying = options.meets_dividend()
         if not paying.all():
             values[~paying] = super().european(options.take(~paying))
         if paying.any():
@@ -109,7 +117,9 @@ class FiniteDifference(Engine):
                 o.call.astype(float), o.K, o.r, o.sigma, o.T, o.q, o.style.astype(float)
             )
         )
-        (r, q), sigma, T = solves.put_rates(), solves.sigma, solves.T
+        (r, q) = solves.put_rates()
+        sigma = solves.sigma
+        T = solves.T
         stages = solves.dividends_met() + 1.0
         # A boundary costs more the further the drift carries it, in units of the diffusion.
         travel = np.abs(r - q) * np.sqrt(T / stages) / np.maximum(sigma, 1e-9)
@@ -123,7 +133,8 @@ class FiniteDifference(Engine):
 
 def _keep_bounds(values: Floats, options: Options) -> None:
     """Restore the bounds and signs that hold exactly, and that the solver's error could cross."""
-    least, plain = options.intrinsic() * options.is_american(), ~options.meets_dividend()
+    least = options.intrinsic() * options.is_american()
+    plain = ~options.meets_dividend()
     if plain.any():
         least[plain] = np.maximum(least[plain], black_scholes(options.take(plain))[PRICE])
     values[PRICE] = np.maximum(values[PRICE], least)
@@ -147,12 +158,11 @@ def _solved_boundary(options: Options, tau: Floats, is_far: bool) -> Floats:
 
 def _exercise_boundary(options: Options, tau: Floats, is_far: bool) -> Floats:
     """One end of the exercise interval nearest the strike. On an ex-date, it is before the drop."""
-    dates, passed = np.append(options.schedule()[:, 0], np.inf), options.T - tau
+    dates = np.append(options.schedule()[:, 0], np.inf)
+    passed = options.T - tau
     following = dates[np.searchsorted(dates, passed - SAME_TIME)]
-    pays, is_now = (
-        following <= options.T + SAME_TIME,
-        (following <= passed + SAME_TIME) & (passed > 0),
-    )
+    pays = following <= options.T + SAME_TIME
+    is_now = (following <= passed + SAME_TIME) & (passed > 0)
     rest = options.replace(T=tau, dividends=())
     # A put gains by waiting for the drop. A call with no boundary of its own waits until then.
     never = np.where(options.call, rest.is_never_exercised() & ~is_now, is_now)

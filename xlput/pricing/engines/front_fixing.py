@@ -62,14 +62,16 @@ class FrontFixing(Engine):
         return values
 
     def boundary(self, options: Options, tau: Floats) -> Floats:
-        shares, is_last = np.ones(tau.size), tau == options.T
+        shares = np.ones(tau.size)
+        is_last = tau == options.T
         left: list[Indices] = []
 
         def read(put: Put, rows: Indices) -> None:
             settled = tau[rows] >= perpetual.settling_time(put.r, put.sigma)
             lowest = perpetual.boundary(put.r, put.sigma)
             shares[rows] = np.where(tau[rows] > 0.0, lowest, 1.0)
-            rows, put = rows[~settled & (tau[rows] > 0.0)], put.until_settled()
+            rows = rows[~settled & (tau[rows] > 0.0)]
+            put = put.until_settled()
             if rows.size and put.has_negligible_rate:
                 left.append(rows)
             elif rows.size:

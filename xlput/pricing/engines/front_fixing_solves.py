@@ -48,7 +48,8 @@ def solved(put: Put, width: float = 0.0, *, rho: bool = False) -> solver.Solve:
 
 def nodes(put: Put, K: float, boundary: float) -> Floats:
     """The spots at the put's nodes, or where they would be if it had a grid."""
-    put, boundary = put.until_settled(), max(boundary, math.ulp(0.0))
+    put = put.until_settled()
+    boundary = max(boundary, math.ulp(0.0))
     h, count = plan(put, automatic_width(put)).grids[-1, [H, NODES]]
     if put.has_negligible_rate:  # its boundary lies deeper than the plan allows for
         count += (math.log(K) - math.log(boundary)) // h
@@ -67,7 +68,8 @@ def _error_estimate(put: Put, S: float, K: float) -> float:
     length = min(put.std_dev, put.std_dev / put.peclet, 1.0)
     with np.errstate(over="ignore"):
         spots = np.clip(S * np.exp(length * _NEIGHBOURS), math.ulp(0.0), np.finfo(np.float64).max)
-    strikes, rows = np.full(spots.size, K), np.arange(spots.size)
+    strikes = np.full(spots.size, K)
+    rows = np.arange(spots.size)
     own, finer = np.empty((2, ROWS, spots.size))
     solved(put).read(put, spots, strikes, rows, own)
     automatic = put._replace(h=0.0, tol=0.0)
@@ -86,7 +88,8 @@ def report(put: Put, S: float, K: float) -> SolveReport:
         return SolveReport(_PERPETUAL, error_estimate=K * perpetual.GAP)
     if put.has_negligible_rate:
         return SolveReport(_NEGLIGIBLE_RATE, error_estimate=integral_error)
-    solve, lengths = solved(put), np.diff(times(put))
+    solve = solved(put)
+    lengths = np.diff(times(put))
     return SolveReport(
         NAME,
         put.h or solve.scales[0],

@@ -18,7 +18,8 @@ from xlput.pricing.runtime.threads import on_all_cores
 # Storing a solve costs as much as making it, so only a call of so few options uses the cache.
 _MOST_CACHED = 4
 # Of one core, for a solve and for reading an option from it.
-_SOLVE_SECONDS, _READ_SECONDS = 25e-6, 4e-6
+_SOLVE_SECONDS = 25e-6
+_READ_SECONDS = 4e-6
 _ROUGH_TOLERANCE = 3e-3, 0.0  # of a search on the coarsest grid
 _NO_ROWS = np.zeros(ALL_ROWS, np.bool_)
 
@@ -27,16 +28,19 @@ class _Batch:
     """Options with their equivalent puts' rates, and room for the wanted rows of their results."""
 
     def __init__(self, options: Options, rows: Collection[int]) -> None:
-        self.options, (r, q) = options, options.put_rates()
+        self.options = options
+        (r, q) = options.put_rates()
         self.solved_by = r, options.sigma, options.T, q  # all that a solve depends on
-        self.wanted, self.values = _NO_ROWS.copy(), np.zeros((ALL_ROWS, r.size))
+        self.wanted = _NO_ROWS.copy()
+        self.values = np.zeros((ALL_ROWS, r.size))
         self.wanted[list(rows)] = True
 
     def run(
         self, rows: Indices, wanted: Flags, solve: Floats | None = None, rough: bool = False
     ) -> Floats:
         """Fill in the results of some options, and give the last solve."""
-        o, solve = self.options, no_solve() if solve is None else solve
+        o = self.options
+        solve = no_solve() if solve is None else solve
         evaluate(o.call, o.S, o.K, *self.solved_by, rows, wanted, rough, solve, self.values)
         return solve
 
@@ -72,7 +76,8 @@ class Integral(Engine):
             found = batch.values[PRICE, rows] - lowest[rows]
             if not found.all():
                 inside = rows[found == 0.0]
-                o, B = batch.options.take(inside), batch.values[BOUNDARY, inside]
+                o = batch.options.take(inside)
+                B = batch.values[BOUNDARY, inside]
                 with np.errstate(all="ignore"):
                     square = abs(o.r * o.K - o.q * B) * (np.log(o.S / B) / o.sigma) ** 2
                 found[found == 0.0] = np.where((lowest[inside] > 0) & (square < np.inf), -square, 0)

@@ -20,7 +20,8 @@ from xlput.pricing.runtime.threads import on_all_cores
 _NO_VOLATILITY = 1e-7  # a σ√T below this moves no price by over 4e-8 of the spot
 # Outside NEAR, the grid reaches this far in ln(S/K) beyond the spot. It serves the spots within as
 # much again of the strike, and is widened for the others, as far as floating point allows.
-_MARGIN, _FARTHEST = 16.0, 256.0
+_MARGIN = 16.0
+_FARTHEST = 256.0
 _MOST_CACHED = 2  # more problems are quicker to solve together than to store one by one
 _PROBLEMS_A_JOB = 4 * WIDTH
 _DIVIDEND_BYTES = 120  # a tuple of two floats, in a key of the cache
@@ -65,20 +66,25 @@ def solve(
     They are NaN for an option beyond the range of floating point.
     """
     rows = np.flatnonzero(_is_representable(options, reach))
-    posed, schedule = _pose(options, tau, reach, fineness)[rows], options.schedule()
+    posed = _pose(options, tau, reach, fineness)[rows]
+    schedule = options.schedule()
     # Neighbours share a step, so they should be alike: in kind, life and reach, before all else.
     order, starts = sharing.by_solve(posed[:, 0], posed[:, TAU], posed[:, REACH], *posed.T)
-    rows, problems = rows[order], posed[order[starts[:-1]]]
+    rows = rows[order]
+    problems = posed[order[starts[:-1]]]
     spots = options.S[rows] / options.K[rows]
-    values, ends = np.zeros((rows.size, ROWS)), np.empty((len(problems), 2))
+    values = np.zeros((rows.size, ROWS))
+    ends = np.empty((len(problems), 2))
 
     def run(first: int) -> None:
-        job, bounds = slice(first, first + _PROBLEMS_A_JOB), starts[first:]
+        job = slice(first, first + _PROBLEMS_A_JOB)
+        bounds = starts[first:]
         evaluate(problems[job], schedule, has_tangents, bounds, spots, values, ends[job])
 
     def run_cached(i: int) -> None:
         def solved() -> _Solve:
-            none, found = np.zeros(2, np.intp), np.empty((1, 2))
+            none = np.zeros(2, np.intp)
+            found = np.empty((1, 2))
             one = problems[i : i + 1]
             return _Solve(evaluate(one, schedule, has_tangents, none, spots, values, found), found)
 
@@ -99,7 +105,8 @@ def solve(
 
 def deterministic_intervals(options: Options, tau: Floats) -> Floats:
     """The ends of the exercise intervals over the strike, where there is no volatility."""
-    ends, schedule = np.empty((2, len(options))), options.schedule()
+    ends = np.empty((2, len(options)))
+    schedule = options.schedule()
     posed = _pose(options, tau, 0.0 * tau, 1.0)
     for rows in sharing.groups(*posed.T.copy()):
         sign, r, _, q, *_ = problem = posed[rows[0]]

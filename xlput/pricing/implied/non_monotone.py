@@ -30,7 +30,8 @@ def may_be_non_monotone(o: Options) -> Flags:
     if not o.dividends:
         return np.zeros_like(o.call)
     with np.errstate(all="ignore"):  # refused rows hold anything
-        total, low_spot = _paid(o), o.S * np.exp(-np.abs(o.r - o.q) * o.T)
+        total = _paid(o)
+        low_spot = o.S * np.exp(-np.abs(o.r - o.q) * o.T)
         return ~o.call & (low_spot < 2.0 * np.sqrt(total) * np.sqrt(o.K + total))
 
 

@@ -39,8 +39,10 @@ def strike(options: Options, delta: Floats) -> Valuation:
     refusals = check_deltas(options, delta)
     refusals.add(options.call & (delta < 0.0), Fault.NUM, "delta", none)
     rows = np.flatnonzero(refusals.ok)
-    o, size = options.take(rows), np.abs(delta[rows])
-    sign, std_dev = np.where(o.call, 1.0, -1.0), o.sigma * np.sqrt(o.T)
+    o = options.take(rows)
+    size = np.abs(delta[rows])
+    sign = np.where(o.call, 1.0, -1.0)
+    std_dev = o.sigma * np.sqrt(o.T)
     scale = np.where(size > 0.0, size, 1.0)
 
     def miss(x: Floats, among: Indices) -> Floats:
@@ -51,7 +53,8 @@ def strike(options: Options, delta: Floats) -> Valuation:
     # From the European strike, outwards until the delta is bracketed.
     d1 = sign * ndtri(np.clip(size * np.exp(o.q * o.T), 1e-300, 0.999))
     start = np.clip((o.r - o.q) * o.T + std_dev * (0.5 * std_dev - d1), -100.0, 100.0)
-    step, every = np.clip(0.1 * std_dev, _LEAST_STEP, 1.0), np.arange(rows.size)
+    step = np.clip(0.1 * std_dev, _LEAST_STEP, 1.0)
+    every = np.arange(rows.size)
     bracket = elementwise.bracket_root(miss, start - step, start + step, args=(every,), maxiter=20)
     root = elementwise.find_root(miss, bracket.bracket, args=(every,), tolerances=_TOLERANCES)
     found = np.abs(root.f_x) * scale <= _JUMP
@@ -62,7 +65,8 @@ def strike(options: Options, delta: Floats) -> Valuation:
     flat = found & (beside[0] | beside[1] | ((size >= 1.0) & (o.q >= 0.0)))
     can_be_flat = (std_dev == 0.0) | ((size == 1.0) & ~o.is_never_exercised())
 
-    strikes, many = np.full(delta.size, np.nan), np.zeros(delta.size, np.bool_)
+    strikes = np.full(delta.size, np.nan)
+    many = np.zeros(delta.size, np.bool_)
     strikes[rows] = np.where(found & ~flat, o.S * np.exp(root.x), np.nan)
     many[rows] = flat & can_be_flat
     refusals.add(many, Fault.NA, "delta", lambda row: f"many strikes have {show(delta[row])}")

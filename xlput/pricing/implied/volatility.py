@@ -16,7 +16,8 @@ from xlput.pricing.valuation import route, value
 
 # As shares of the greatest of spot, strike and price: what rounding can move a price by, and the
 # error of finite differences.
-_ROUNDING, _GRID_ERROR = 1e-14, 5e-6
+_ROUNDING = 1e-14
+_GRID_ERROR = 5e-6
 # From this sigma√T on, the price may have stopped rising, to rounding.
 _SATURATED = 10.0
 
@@ -106,7 +107,8 @@ def _without_dividends(o: Options) -> tuple[Floats, Floats]:
     early, late = np.zeros((2, len(o)))
     with np.errstate(over="ignore", invalid="ignore"):
         for years, amount in o.dividends[: o.dividends_met().max()]:
-            met, share = years <= o.T + SAME_TIME, years / o.T
+            met = years <= o.T + SAME_TIME
+            share = years / o.T
             early += np.where(met, amount * (1.0 - share) * np.exp((o.q - o.r) * years), 0.0)
             late += np.where(met, amount * share * np.exp((o.r - o.q) * (o.T - years)), 0.0)
     return np.fmax(o.S - early, 0.1 * o.S), o.K + np.fmin(late, o.S)
@@ -116,7 +118,9 @@ def _search(
     engine: Engine, options: Options, lowest: Floats, searches: Searches, job: slice
 ) -> None:
     """From the European volatility, by the engine's pricers."""
-    o, lowest, searches = options.take(job), lowest[job], searches[job]
+    o = options.take(job)
+    lowest = lowest[job]
+    searches = searches[job]
     like = o.call, *_without_dividends(o), o.r, o.T, o.q, lowest
     begin(searches, *like)
     if (is_known := searches["known_sigma"] > 0.0).any():  # the European one errs alike at both
@@ -125,7 +129,8 @@ def _search(
         begin(others, *like)
         searches["sigma"][is_known] *= (searches["known_sigma"] / others["sigma"])[is_known]
     for time_values, tolerance in engine.searches(o, lowest):
-        rows, sigma = restart(searches), searches["sigma"]
+        rows = restart(searches)
+        sigma = searches["sigma"]
         for _ in range(MOST_STEPS):
             if rows.size == 0:
                 break
@@ -137,11 +142,14 @@ def _scan(
     options: Options, price: Floats, at_zero: Floats, rows: Flags, refusals: Refusals
 ) -> Floats:
     """The volatilities of the marked rows, whose prices may fall below those `at_zero`."""
-    nearest, flat = np.full(rows.size, np.nan), np.zeros_like(rows)
+    nearest = np.full(rows.size, np.nan)
+    flat = np.zeros_like(rows)
 
     def invert(row: int) -> float:
-        option, quote = options.take(slice(row, row + 1)), float(price[row])
-        scan, scale = Scan(option), _scale(option, price[row])[0]
+        option = options.take(slice(row, row + 1))
+        quote = float(price[row])
+        scan = Scan(option)
+        scale = _scale(option, price[row])[0]
         # Within the solver's error of the price at 0, a quote could lie before or after the fall.
         error = _GRID_ERROR * scale
         before_fall = 0.0 < quote - at_zero[row] < error and scan.lowest() < at_zero[row] - error
@@ -185,7 +193,8 @@ def _flat(options: Options, price: Floats, row: int) -> str:
 
 
 def _beyond(options: Options, price: Floats, bounds: Floats, row: int) -> str:
-    quote, bound = price[row], bounds[row]
+    quote = price[row]
+    bound = bounds[row]
     if _is_intrinsic(options, bound, row):
         name = "the option's intrinsic value"
     elif quote < bound:

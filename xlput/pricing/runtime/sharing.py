@@ -4,7 +4,8 @@ import numpy as np
 
 from xlput.methods.compiled import Floats, Indices
 
-_MIXER, _HALF = np.uint64(0x9E3779B97F4A7C15), np.uint64(32)  # an odd multiplier, for hashing
+_MIXER = np.uint64(0x9E3779B97F4A7C15)  # an odd multiplier, for hashing
+_HALF = np.uint64(32)
 
 
 def in_order(*columns: Floats) -> Indices:

@@ -58,7 +58,8 @@ def _numbers(name: str, value: Any) -> Floats:
 
 
 def _words(name: str, value: Any) -> Floats:
-    array, read = _array(name, value), WORDS[name]
+    array = _array(name, value)
+    read = WORDS[name]
     words = array.ravel().tolist()
     try:
         codes = {word: read(word) for word in dict.fromkeys(words)}

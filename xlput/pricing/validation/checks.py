@@ -17,7 +17,8 @@ MAX_SIGMA = 10.0
 MAX_YEARS = 100.0
 NO_DIVIDENDS_ON_A_FUTURE = "a future pays no dividends; omit them"
 
-_TINY, _HUGE = math.ulp(0.0), sys.float_info.max
+_TINY = math.ulp(0.0)
+_HUGE = sys.float_info.max
 _SAME_RATE = 1e-12
 _SERIAL_DATES = (20_000, 80_000)  # a spreadsheet's day numbers for 1954 to 2119
 _FIRST_CALENDAR_YEAR = 1900  # from here on, "years" is a year's or a day's number
@@ -65,7 +66,8 @@ _LIMITS = {
 
 
 def _complaint(name: str, values: Floats, row: int) -> str:
-    limit, value = _LIMITS[name], float(values[row])
+    limit = _LIMITS[name]
+    value = float(values[row])
     if not math.isfinite(value):
         return f"{name} = {value} is not a finite number"
     if slip := limit.slip(value):
@@ -88,7 +90,8 @@ def check_limits(columns: dict[str, Floats]) -> Refusals:
 
 def check(options: Options, **others: Floats) -> Refusals:
     """Refuse each option that breaks a limit. `others` are further inputs, such as a price."""
-    o, paper = options, options.paper
+    o = options
+    paper = options.paper
     columns = {"S": o.S, "K": o.K, "r": o.r, "sigma": o.sigma, "T": o.T, "q": o.q, **others}
     if paper:
         columns["h"], columns["tol"] = paper
@@ -103,7 +106,9 @@ def check(options: Options, **others: Floats) -> Refusals:
 
 
 def check_futures(options: Options, refusals: Refusals) -> None:
-    future, r, q = options.is_future(), options.r, options.q
+    future = options.is_future()
+    r = options.r
+    q = options.q
     with np.errstate(invalid="ignore"):
         has_yield = future & (np.abs(q - r) > _SAME_RATE)
     reason = "but a future's yield is r; leave q out"

@@ -144,7 +144,8 @@ def seconds(chosen: Scheme, name: str, columns: dict[str, Floats]) -> float:
 def value(chosen: Scheme, name: str, columns: dict[str, Floats]) -> Valuation:
     """A numeric field for each put in the columns `NUMBERS`. An h, tol or dt of 0 is chosen."""
     options, at, refusals, jobs, exact = _work(chosen, name, columns)
-    values, reasons = np.full(at.size, np.nan), dict[int, str]()
+    values = np.full(at.size, np.nan)
+    reasons = dict[int, str]()
     if exact.any():
         values[exact] = _exactly(name, options.take(exact), at[exact])
 

@@ -19,7 +19,8 @@ _TOL = 1e-8  # the paper's
 _NODES_TO_SCALE = 30.0  # an automatic h is the coarsest one, or 1 if that is less, over this
 # Steps of the classical method, in h²/σ². The fastest mode decays at the rate 3, and the method
 # damps it up to a step of 2.78/3.
-_AUTOMATIC_STEP, _STABLE_STEP = 0.1, 0.9
+_AUTOMATIC_STEP = 0.1
+_STABLE_STEP = 0.9
 _ROOM = 1.25  # times a price's domain, so that cutting the tail adds nothing to a fine grid's error
 _TINY = 1e-100  # a smaller sigma or T would let the automatic settings underflow
 

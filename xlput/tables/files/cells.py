@@ -14,7 +14,8 @@ MAX_ROWS = 1_048_576  # as in Excel
 MAX_COLUMNS = 16_384
 MAX_CELLS = 50_000_000
 # Beyond this many cells, a table may span only so many times the cells that its rows hold.
-_FEW_CELLS, _MAX_PADDING = 2_000_000, 20
+_FEW_CELLS = 2_000_000
+_MAX_PADDING = 20
 STRAY_CELLS = "delete stray cells far to the right and below"
 # The header must lie within this many rows of the top; the rest show what each column holds.
 HEAD_ROWS = 200

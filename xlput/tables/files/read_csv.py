@@ -129,7 +129,8 @@ def read_csv(
         head[0] = head[0].removeprefix("\ufeff")
         line_end = "\n" if head[0].endswith("\n") and not head[0].endswith("\r\n") else "\r\n"
         if declared := re.fullmatch(r'"?sep=([^\s"]|\t)"?\s*', head[0], re.IGNORECASE):
-            separator, head = declared[1], head[1:]
+            separator = declared[1]
+            head = head[1:]
         else:
             separator = max(_SEPARATORS, key=lambda one: known_headers(_first_rows(head, one)))
         # Spaces are the user's own, unless they stand between separators and quotes.

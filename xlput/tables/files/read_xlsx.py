@@ -32,7 +32,8 @@ _MAX_PART_BYTES = {
     **dict.fromkeys(("styles.xml", "workbook.xml", ".rels", "[content_types].xml"), 30_000_000),
 }
 # Real sheets pack some 5 to 30 times, since every cell has its own address.
-_MAX_PACKING, _SMALL_BYTES = 100, 20_000_000
+_MAX_PACKING = 100
+_SMALL_BYTES = 20_000_000
 _CELL_BYTES = 10  # less than any cell takes that is really there
 _BLOCK_BYTES = 1 << 22
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
@@ -65,7 +66,9 @@ def _scan_sheets(archive: zipfile.ZipFile, wanted: re.Pattern[bytes]) -> bool:
     for name in archive.namelist():
         if "/worksheets/" not in name.lower():
             continue
-        rows, cells, seam = 0, 0, b""
+        rows = 0
+        cells = 0
+        seam = b""
         with archive.open(name) as part:
             while block := part.read(_BLOCK_BYTES):
                 rows += block.count(b"<row ") + block.count(b"<row>")

@@ -43,11 +43,13 @@ def _thinkorswim_positions(records: Iterable[Record]) -> None:
 
     That row is the position itself only if nothing is listed under it.
     """
-    ticker, group = "", Record()
+    ticker = ""
+    group = Record()
     for record in records:
         text = text_of(record.get("symbol"))
         if _TOS_GROUP.fullmatch(text):
-            ticker, group = text, record
+            ticker = text
+            group = record
         elif _TOS_OPTION.fullmatch(text):
             record["symbol"] = f"{ticker} {text}"
             group.clear()

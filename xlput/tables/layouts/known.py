@@ -27,7 +27,8 @@ def _titles(row: Row) -> set[str]:
 
 
 def layout_of(head: Sequence[Row]) -> Layout:
-    rows, above = list(map(_titles, head)), as_lines(head[:_TITLE_LINES])
+    rows = list(map(_titles, head))
+    above = as_lines(head[:_TITLE_LINES])
     for layout in LAYOUTS:
         wanted = [set(titles.replace(" ", "").split(",")) for titles in layout.known_by]
         is_headed = any(titles <= row for titles in wanted for row in rows)

@@ -36,7 +36,9 @@ _NUMERIC = re.compile(r"(\d{1,4}) ?([-/.年]) ?(\d{1,2}) ?(?:\2|月) ?(\d{1,4})[
 _COMPACT = re.compile(r"((?:19|20|21)\d\d)(\d\d)(\d\d)(?:\.0+)?")
 _SERIAL = re.compile(r"(\d{5})(?:[.,]\d+)?")
 _GAP = r"(?: de |[-/ .,']*)"
-_DAY, _NAME, _YEAR = r"(?P<d>\d\d?)(?:st|nd|rd|th)?", r"(?P<m>[^\W\d_]{3,})", r"(?P<y>\d{4}|\d\d)"
+_DAY = r"(?P<d>\d\d?)(?:st|nd|rd|th)?"
+_NAME = r"(?P<m>[^\W\d_]{3,})"
+_YEAR = r"(?P<y>\d{4}|\d\d)"
 _NAMED = (
     re.compile(f"{_DAY}{_GAP}{_NAME}{_GAP}{_YEAR}"),
     re.compile(f"{_NAME}{_GAP}{_DAY}[-/ .,']+{_YEAR}"),

@@ -64,7 +64,8 @@ def parse_number(text: str, decimal: str | None) -> Number | None:
     match = _match(text)
     if not match:
         return None
-    digits, exponent = match["digits"], match["exponent"] or ""
+    digits = match["digits"]
+    exponent = match["exponent"] or ""
     mark = _own_mark(digits)
     if not mark and _EITHER_WAY.fullmatch(digits):
         mark = digits[-4] if exponent or match["suffix"] == "%" else decimal

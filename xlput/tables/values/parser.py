@@ -259,7 +259,8 @@ class CellParser(NamedTuple):
     def terms(self, name: str, cells: list[Cell], unit: str | None) -> Parsed:
         """Lengths of time, in years."""
         parsed, own = self._numbers(name, cells, TERM_UNITS)
-        values, unit = parsed.values, self.settings.units.get(name, unit)
+        values = parsed.values
+        unit = self.settings.units.get(name, unit)
         if not unit:
             unmarked = np.isnan(own) & (values > 0.0) & (values < SERIALS[0])
             all_in_doubt = may_be_days(values[unmarked])

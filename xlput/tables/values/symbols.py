@@ -16,7 +16,8 @@ _NOISE = re.compile(
 _SIZE = re.compile(r"\((\d+)(?: SHS)?\)$")
 
 _ROOT = r"(?P<root>[$^/]?[A-Z][A-Z0-9./]{0,7}?|/\w+)"
-_KIND, _STRIKE = r"(?P<kind>C|P|CALLS?|PUTS?)", r"\$?(?P<strike>\d[\d,]*\.?\d*|\.\d+)"
+_KIND = r"(?P<kind>C|P|CALLS?|PUTS?)"
+_STRIKE = r"\$?(?P<strike>\d[\d,]*\.?\d*|\.\d+)"
 _DATE = r"(?P<date>\d\d?/\d\d?/\d{2,4}|\d{4}-\d\d-\d\d|\d{6,8}|[\d ]{0,3}[A-Z]{3,9}[ ',\d]*?\d)"
 _FORMS = [
     re.compile(form.format(root=_ROOT, kind=_KIND, strike=_STRIKE, date=_DATE))
@@ -97,7 +98,8 @@ def parse_symbol(cell: Cell) -> Symbol | None:
     if len(text) > _LONGEST or not ("C" in text or "P" in text or "(" in text) or text.isalpha():
         return None
     if match := _OCC.fullmatch(text.removeprefix(".")):
-        expiry, strike = day_number(match[2], match[3], match[4]), int(match[6]) / 1000
+        expiry = day_number(match[2], match[3], match[4])
+        strike = int(match[6]) / 1000
         return Symbol(match[1], expiry, match[5] == "C", strike) if expiry else None
     if match := _IN_BRACKETS.fullmatch(text):
         symbol = parse_symbol(match[1]) or _described(text.partition("[")[0])

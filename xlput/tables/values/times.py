@@ -48,7 +48,8 @@ def _in_new_york(clock: time, day: float, zone: tzinfo | None) -> float:
 
 def time_of_day(cell: Cell, day: float) -> float:
     """The time in a cell that is on that day. NaN if it has none, as a date at midnight has not."""
-    value, text = bare(cell), time_last(text_of(cell))
+    value = bare(cell)
+    text = time_last(text_of(cell))
     with suppress(KeyError, ValueError, OverflowError):
         if match := TIME.search(f" {text}"):
             hour = int(match["hour"])

@@ -10,7 +10,8 @@ from xlput.workbook.toolkit.stamp import PROPERTIES
 
 
 def build_lambdas() -> bytes:
-    names, content = defined_names(), io.BytesIO()
+    names = defined_names()
+    content = io.BytesIO()
 
     def write_name(entry: list[str]) -> None:
         """In place of XlsxWriter's own, which has no way to give a name a comment."""

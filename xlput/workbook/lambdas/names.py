@@ -12,7 +12,8 @@ from scipy import special
 # The range in which the accuracy has been measured. Outside it the formulas give #NUM!.
 MIN_RATIO, MAX_RATIO = 0.001, 4  # S/K; a call's error grows with S
 MAX_RATE = 0.2  # r and q
-MIN_SIGMA, MAX_SIGMA = 0.05, 3
+MIN_SIGMA = 0.05
+MAX_SIGMA = 3
 MIN_T, MAX_T = 1e-9, 10  # and T = 0
 
 _TERMS = 12  # of the boundary's series; many more would make its powers too nearly dependent

@@ -56,7 +56,8 @@ _NOTES = {
 
 class _Page:
     def __init__(self, book: Any) -> None:
-        self.book, self.sheet = book, book.add_worksheet("American options")
+        self.book = book
+        self.sheet = book.add_worksheet("American options")
 
     def style(self, style: Style) -> Any:
         return self.book.add_format(styles.BASE | style)
@@ -123,9 +124,11 @@ def _pricer(page: _Page) -> None:
 
 def _what_if(page: _Page) -> None:
     kind, S, K, r, sigma, T, q = _OPTION
-    spots, sigmas = S * np.array(_SPOT_MOVES), sigma * np.array(_SIGMA_MOVES)[:, None]
+    spots = S * np.array(_SPOT_MOVES)
+    sigmas = sigma * np.array(_SIGMA_MOVES)[:, None]
     page.heading(21, "What if: the price by spot and volatility, from one formula")
-    across, down = ",".join(map(str, _SPOT_MOVES)), ";".join(map(str, _SIGMA_MOVES))
+    across = ",".join(map(str, _SPOT_MOVES))
+    down = ";".join(map(str, _SIGMA_MOVES))
     page.formula("C22", f"=C6*{{{across}}}", spots, styles.decimals(2) | styles.HEADER)
     page.formula("B23", f"=C9*{{{down}}}", sigmas, styles.PERCENT | styles.HEADER)
     page.row("B22", ["sigma \\ S"], styles.HEADER)

@@ -188,7 +188,8 @@ def _trials(sheet: Sheet) -> None:
     for row, (subject, expected, outcome, remedy) in enumerate(_TRIALS, _FIRST_ROW):
         sheet.style(at(row, 0, columns=len(_WIDTHS)), styles.RULED | styles.LEFT)
         sheet.row(at(row, 0), [row - _FIRST_ROW + 1, subject])
-        wanted, got = at(row, 2), at(row, 3)
+        wanted = at(row, 2)
+        got = at(row, 3)
         if str(expected).startswith("="):
             sheet.formula(wanted, _live(str(expected)[1:]), stored="depends on the host")
         else:

@@ -108,7 +108,8 @@ def _labels(axis: Axis, side: Literal["below", "left"]) -> list[dict[str, Any]]:
 
 def draw(workbook: Any, chart: Chart, width: int, height: int) -> Any:
     """The XlsxWriter chart, of a size in pixels."""
-    x_axis, y_axis = _axis(chart.x, gridlines=False), _axis(chart.y, gridlines=True)
+    x_axis = _axis(chart.x, gridlines=False)
+    y_axis = _axis(chart.y, gridlines=True)
     if chart.label_every:
         drawn = workbook.add_chart({"type": "line"})
         x_axis |= {"interval_unit": chart.label_every, "position_axis": "on_tick"}

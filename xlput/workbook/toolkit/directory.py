@@ -15,7 +15,8 @@ class Directory(Generic[_Sheet]):
     """`workbook` is XlsxWriter's. `macros` says whether VBA will be added to the file."""
 
     def __init__(self, workbook: Any, macros: bool) -> None:
-        self.workbook, self.macros = workbook, macros
+        self.workbook = workbook
+        self.macros = macros
         self.sheets: dict[str, _Sheet] = {}
         self._names: dict[str, str] = {}
         self._formats: dict[frozenset[Any], Any] = {}

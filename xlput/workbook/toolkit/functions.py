@@ -117,7 +117,9 @@ def _frequency(value: Any, _itself: Any) -> Any:
 
 
 def _workday(start: float, days: float, holidays: Any) -> float:
-    day, step, shut = math.floor(start), int(math.copysign(1, days)), _numbers(holidays)
+    day = math.floor(start)
+    step = int(math.copysign(1, days))
+    shut = _numbers(holidays)
     for _ in range(abs(int(days))):
         day = next(d for d in count(day + step, step) if d % 7 > 1 and d not in shut)
     return float(day)

@@ -14,9 +14,13 @@ class Scale:
     """`gaps` equal steps between round numbers, which span the formulas `low` to `high`."""
 
     def __init__(self, steps: Workings, name: str, low: str, high: str, gaps: int) -> None:
-        self._steps, self._name, self._gaps = steps, name, gaps
-        self.first, self.gap = f"{name}_first", f"{name}_gap"
-        rough, unit = f"{name}_rough", f"{name}_unit"
+        self._steps = steps
+        self._name = name
+        self._gaps = gaps
+        self.first = f"{name}_first"
+        self.gap = f"{name}_gap"
+        rough = f"{name}_rough"
+        unit = f"{name}_unit"
         steps.value(f"{name}_low", f"={low}")
         steps.value(f"{name}_high", f"={high}")
         steps.value(rough, f"=MAX({name}_high-{name}_low,{name}_high/1000)/{gaps - 1}")
@@ -27,7 +31,8 @@ class Scale:
 
     def points(self, name: str, per_gap: int) -> str:
         """Name evenly spaced values above 0, and return their labels for `label_every`."""
-        count, place = self._gaps * per_gap + 1, f"{name}_places"
+        count = self._gaps * per_gap + 1
+        place = f"{name}_places"
         self._steps.constants(place, [at / per_gap for at in range(count)])
         value = f"{self.first}+{self.gap}*{place}"
         self._steps.table(name, f"=IF({value}>0,{value},{self.gap}/1E6)", count)
@@ -39,7 +44,8 @@ class Scale:
         return f"({values}-{self.first})/{self.gap}"
 
     def axis(self, title: str, percent: bool = False) -> Axis:
-        place, count = f"{self._name}_ticks", self._gaps + 1
+        place = f"{self._name}_ticks"
+        count = self._gaps + 1
         value = f"{self.first}+{self.gap}*{place}"
         text = f'ROUND(100*({value}),6)&"%"' if percent else f'ROUND({value},8)&""'
         ticks = (

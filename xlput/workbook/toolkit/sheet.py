@@ -258,7 +258,8 @@ class Sheet:
     def write(self) -> None:
         """Hand every cell to XlsxWriter."""
         for cell in sorted(self._styles):
-            content, value = self._cells.get(cell), self._value(*cell)
+            content = self._cells.get(cell)
+            value = self._value(*cell)
             shown = self.book.format(self._styles[cell])
             if isinstance(content, CellFormula) and cell == content.area[:2]:
                 self._write_formula(content, shown, value)

@@ -21,7 +21,8 @@ class Workings:
         name = owner + ENDING
         self.sheet = book.add_sheet(name, name, subtitle, _WIDTHS)
         self.sheet.heading("A4:B4", "Single values")
-        self._row, self._column = _TOP, 3
+        self._row = _TOP
+        self._column = 3
 
     def value(self, name: str, formula: str, stored: bool | None = None) -> str:
         """`stored` is for an array formula that the build cannot work out."""
@@ -60,7 +61,8 @@ class Workings:
 
     def stacked(self, name: str, parts: Sequence[tuple[str, int]]) -> str:
         """A column of formulas, each with the rows that it fills."""
-        where, row = self._room(name, sum(rows for _, rows in parts), 1), _TOP
+        where = self._room(name, sum(rows for _, rows in parts), 1)
+        row = _TOP
         for formula, rows in parts:
             self.sheet.formula(at(row, area(where).left, rows), formula, styles.GENERAL)
             row += rows

@@ -6,5 +6,7 @@ PORTFOLIO_SERVICE = "org.xlput.Portfolio"
 DOCUMENT_JOB = "org.xlput.DocumentEvents"
 
 # The defined names through which the macro finds its way about the Portfolio and Risk sheets.
-RESULTS_NAME, RISK_NAME = "PortfolioResults", "PortfolioRisk"
-BUTTON_NAME, RISK_BUTTON_NAME = "PortfolioButton", "RiskButton"
+RESULTS_NAME = "PortfolioResults"
+RISK_NAME = "PortfolioRisk"
+BUTTON_NAME = "PortfolioButton"
+RISK_BUTTON_NAME = "RiskButton"

@@ -76,7 +76,8 @@ def _bind(document: Any, cells: list[FormulaCell], names: list[Any]) -> None:
             if token.OpCode != _PUSH and isinstance(token.Data, str):
                 name = token.Data.rpartition(".")[2].upper()
                 if name in FORMULAS:
-                    token.OpCode, token.Data = external, name
+                    token.OpCode = external
+                    token.Data = name
         set_tokens(tokens)
         if getattr(owner, text) != wanted:  # tokens cannot carry everything: Table[column], for one
             setattr(owner, text, with_prefix(wanted, FORMULAS, f"{ADD_IN}."))

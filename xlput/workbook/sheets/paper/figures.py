@@ -86,7 +86,8 @@ def _figure_2(book: Book) -> None:
     sheet = book.add_sheet("Figure 2", "Figure 2. Adaptive time steps", subtitle, widths)
     inputs = InputCells(sheet, TABLE_3.example, {})
 
-    top, curves = inputs.next_row + 1, len(TABLE_3.values)
+    top = inputs.next_row + 1
+    curves = len(TABLE_3.values)
     data = top + _CHART_ROWS + 5
     columns = 2 + curves * len(FIGURE_2)
     points = _start_data(sheet, data, ["Years to expiry"], columns, _STEP_POINTS)
@@ -95,7 +96,8 @@ def _figure_2(book: Book) -> None:
     sheet.formula(times, f"={inputs.names['T']}*{points}/{_STEP_POINTS}", styles.decimals(4))
 
     for side, (name, table) in enumerate(FIGURE_2.items()):
-        left, first = 3 + 5 * side, 2 + curves * side
+        left = 3 + 5 * side
+        first = 2 + curves * side
         ((fixed, value),) = table.settings.items()
         sheet.heading(at(FIRST_ROW - 1, left, columns=1 + curves), f"Inputs: Figure {name}")
         sheet.column(at(FIRST_ROW, left), [label(table.varied), label(fixed)], styles.RIGHT)

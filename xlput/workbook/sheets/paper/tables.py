@@ -59,7 +59,8 @@ class _TableSheet:
         self.row = _HEADER + 1
 
     def add(self) -> None:
-        sheet, last = self.sheet, self.width + 1 + _CHART_COLUMNS
+        sheet = self.sheet
+        last = self.width + 1 + _CHART_COLUMNS
         sheet.heading(at(FIRST_ROW - 1, 3, columns=last - 3), "Notes")
         notes = "\n".join(f"• {remark}" for remark in self.table.remarks)
         sheet.paragraph(at(FIRST_ROW, 3, _HEADER - FIRST_ROW, last - 3), notes)
@@ -72,24 +73,30 @@ class _TableSheet:
             sheet.chart(at(_HEADER + place * height, self.width + 1, height, _CHART_COLUMNS), chart)
 
     def _header(self) -> None:
-        table, sheet = self.table, self.sheet
+        table = self.table
+        sheet = self.sheet
         sheet.style(at(_HEADER, 0, columns=self.width), styles.HEADER)
         if table.values:
             sheet.put(at(_HEADER, _FIRST - 1), f"{SYMBOLS[table.varied]} =")
             self.cells[table.varied] = self.inputs.cells(self.varied, table.varied, table.values)
         else:
             sheet.put(at(_HEADER, _FIRST), "Boundary")
-        if further := ["Average"] * self.has_rates + [SYMBOLS[name] for name in self.own]:
+        further = [SYMBOLS[name] for name in self.own]
+        if self.has_rates:
+            further.insert(0, "Average")
+        if further:
             sheet.row(at(_HEADER, _FIRST + self.count), further)
 
     def _series(self, series: Series) -> _Rows:
-        sheet, row = self.sheet, self.row
+        sheet = self.sheet
+        row = self.row
         # Rates start one column later and end with their average.
         left = _FIRST + (series.source is Source.RATES)
         computed, shown, difference = (at(row + i, left, columns=self.count) for i in range(3))
         # A time would differ on every recalculation.
         if series.source is Source.QUOTED or series.reads == "solve time":
-            kinds, shown = ["quoted"], computed
+            kinds = ["quoted"]
+            shown = computed
         else:
             kinds = ["computed", "printed", "difference"]
             if series.source is Source.RATES:
@@ -108,7 +115,8 @@ class _TableSheet:
         return _Rows(series, *map(sheet.address, (computed, shown, difference)))
 
     def _solved(self, series: Series, where: str) -> None:
-        cells, prefix = dict(self.cells), f"run{self.table.series.index(series) + 1}"
+        cells = dict(self.cells)
+        prefix = f"run{self.table.series.index(series) + 1}"
         for name, value in series.settings.items():
             column = _FIRST + self.count + self.own.index(name)
             cells[name] = self.inputs.cells(at(self.row, column), name, [value], prefix)
@@ -119,7 +127,8 @@ class _TableSheet:
             coarse, fine = (at(row, _FIRST + i, columns=self.count - 1) for i in range(2))
             return f"LN({coarse}/{fine})"
 
-        style, rates = _style(series.digits), at(self.row, _FIRST + 1, columns=self.count - 1)
+        style = _style(series.digits)
+        rates = at(self.row, _FIRST + 1, columns=self.count - 1)
         self.sheet.formula(rates, f"={log_ratios(self.row - 3)}/{log_ratios(_HEADER)}", style)
         self.sheet.formula(
             at(self.row, _FIRST + self.count), f"=SUM({rates})/COUNT({rates})", style

@@ -76,7 +76,8 @@ def add(book: Book) -> None:
 
 def _sample() -> list[list[Content]]:
     """A made-up chain with a skew and a yield of 1%, quoted in cents."""
-    K, T = np.arange(75.0, 121.0, 2.5), (_EXPIRY - SAMPLE_DATE).days / 365
+    K = np.arange(75.0, 121.0, 2.5)
+    T = (_EXPIRY - SAMPLE_DATE).days / 365
     sigma = 0.25 - 0.3 * np.log(K / 99) + 0.7 * np.log(K / 99) ** 2
     rows: list[list[Content]] = [[strike] for strike in K.tolist()]
     for kind in ("call", "put"):
@@ -104,7 +105,8 @@ def _quotes(sheet: Sheet, steps: Workings) -> None:
     steps.table("Has_strike", f"=IFERROR({rules.POSITIVE.kept_by('Pasted_strike')},0)", ROWS)
     copies = ['=IF(Has_strike=1,Pasted_strike,"")']
     for kind in ("call", "put"):
-        bid, ask = f"Pasted_{kind}_bid", f"Pasted_{kind}_ask"
+        bid = f"Pasted_{kind}_bid"
+        ask = f"Pasted_{kind}_ask"
         usable = "*".join(
             f'({rules.NOT_NEGATIVE.kept_by(cell)}+({cell}="")+({cell}="-")+({cell}="--"))'
             for cell in (bid, ask)
@@ -134,7 +136,8 @@ def _strikes(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
     sheet.heading(at(_TOP - 2, 5, columns=3), "Volatility")
     for column, (title, values) in enumerate(columns.items(), 5):
         sheet.put(at(_TOP - 1, column), title, styles.HEADER)
-        shown, name = f'=IF(Has_strike=1,{values},"")', f"{title}_volatilities"
+        shown = f'=IF(Has_strike=1,{values},"")'
+        name = f"{title}_volatilities"
         sheet.formula(at(_TOP, column, ROWS), shown, styles.PERCENT, name)
     sheet.style(at(_TOP, 5, ROWS), styles.BOLD)
 

@@ -40,16 +40,18 @@ def watch(sheet: Sheet, steps: Workings, top: int, left: int, clocks: int = 0) -
     sheet.formula(
         at(0, left - 1), f"=COUNTA({at(top, 0, LAST_ROW - top + 1, left)})", styles.UNSEEN
     )
-    first, count = left + len(RESULTS) + 1, sheet.address(at(0, left - 1))
+    first = left + len(RESULTS) + 1
+    count = sheet.address(at(0, left - 1))
 
     def same(start: int, rows: int, has_clocks: bool = False) -> str:
-        now, corner = sheet.address(at(start, 0, rows, left)), sheet.address(at(start, first))
+        now = sheet.address(at(start, 0, rows, left))
+        corner = sheet.address(at(start, first))
         room = sheet.address(at(start, first, rows, MIRRORED_COLUMNS))
         # As wide as the inputs, also after a column has been inserted among them.
         then = f"{corner}:INDEX({room},ROWS({now}),COLUMNS({now}))"
         exact = f'IFERROR(({now}={then})+("{MARK}"&{now}={then}),1*(LEFT({then},2)="{MARK}#"))'
         near = f"+IFERROR(({now}>20000)*(ABS({now}-{then})<59/86400),0)"
-        return f"MIN({exact}{near * has_clocks})>0"
+        return f"MIN({exact}{near if has_clocks else ''})>0"
 
     width = f"COLUMNS({sheet.address(at(top, 0, columns=left))})"
     tests = [

@@ -49,7 +49,9 @@ def _minutes(cell: str) -> str:
 
 class MarketBlock:
     def __init__(self, sheet: Sheet, steps: Workings, prefix: str) -> None:
-        self._sheet, self._steps, self._prefix = sheet, steps, prefix
+        self._sheet = sheet
+        self._steps = steps
+        self._prefix = prefix
         self._checks: list[Check] = []
         self._own_checks: list[Check] = []
 
@@ -76,7 +78,8 @@ class MarketBlock:
 
     def ask_dividends(self, first: str) -> None:
         """Three columns of cash dividends, from a heading down."""
-        sheet, (top, left, *_) = self._sheet, area(first)
+        sheet = self._sheet
+        (top, left, *_) = area(first)
         dates, amounts, notes = (at(top + 2, left + step, _DIVIDEND_ROWS) for step in range(3))
         sheet.heading(at(top, left, columns=3), "Cash dividends")
         sheet.row(at(top + 1, left), ["Ex-date", "Amount", None], styles.HEADER)
@@ -84,7 +87,8 @@ class MarketBlock:
         sheet.column(amounts, [None] * _DIVIDEND_ROWS, name=self("@Amounts"))
         sheet.accept(dates, styles.DATE, rules.DATE)
         sheet.accept(amounts, styles.AMOUNT, rules.NOT_NEGATIVE)
-        dated, sized = rules.DATE.kept_by("@Ex_dates"), rules.NOT_NEGATIVE.kept_by("@Amounts")
+        dated = rules.DATE.kept_by("@Ex_dates")
+        sized = rules.NOT_NEGATIVE.kept_by("@Amounts")
         note = (
             f'=IF(@Ex_dates&@Amounts="","",IF({dated}=0,"needs a date",'
             f'IF({sized}=0,"needs an amount",IF(@Ex_days>@Day_number,'

@@ -15,7 +15,9 @@ from xlput.workbook.toolkit.book import Book
 from xlput.workbook.toolkit.sheet import Content, Sheet
 from xlput.workbook.toolkit.workings import Workings
 
-_MARCH, _JUNE, _DECEMBER = date(2027, 3, 19), date(2027, 6, 18), date(2027, 12, 17)
+_MARCH = date(2027, 3, 19)
+_JUNE = date(2027, 6, 18)
+_DECEMBER = date(2027, 12, 17)
 # The figures are made up: a stock that pays nothing, one with cash dividends, and an index.
 _POSITIONS: tuple[tuple[Content, ...], ...] = (
     ("ALFA", "put", 10, 100, _JUNE, 98, 0.25),
@@ -145,7 +147,8 @@ def _warning(sheet: Sheet, second: Sheet, steps: Workings) -> None:
 
 
 def _format_results(sheet: Sheet) -> None:
-    first, width = _HEADER + 1, len(_RESULT_COLUMNS)
+    first = _HEADER + 1
+    width = len(_RESULT_COLUMNS)
     sheet.style(at(_TOP, _LEFT, columns=7), styles.HEADER | styles.WRAP)
     sheet.height(_TOP, 36)
     sheet.style(at(_TOP + 1, _LEFT + 1, columns=6), styles.decimals(0) | styles.BOLD)
@@ -158,7 +161,8 @@ def _format_results(sheet: Sheet) -> None:
         sheet.style(at(first, column, _MARKED_ROWS), style | styles.RULED)
     for row in range(first, first + _MARKED_ROWS):
         sheet.height(row, 32)  # for a status of two lines
-    status, statuses = at(first, _LEFT), at(first, _LEFT, LAST_ROW - first + 1)
+    status = at(first, _LEFT)
+    statuses = at(first, _LEFT, LAST_ROW - first + 1)
     failed = f'AND({status}<>"",LEFT({status},2)<>"ok",LEFT({status},6)<>"copied")'
     sheet.highlight(statuses, f"={failed}", styles.BAD)
     due = at(first, _LEFT + format2.RESULTS.index("exercise"), LAST_ROW - first + 1)

@@ -9,7 +9,8 @@ from xlput.workbook.toolkit.sheet import Sheet
 from xlput.workbook.toolkit.workings import Workings
 
 _AREAS = ("A23:C36", "E23:G36", "I23:L36", "A39:C50", "E39:G50", "I39:L50")
-_GAPS, _PER_GAP = 8, 10
+_GAPS = 8
+_PER_GAP = 10
 _POINTS = _GAPS * _PER_GAP + 1
 _CHARTED = ("price", "european", "delta", "gamma", "theta", "vega", "rho")
 _MINOR_CHARTS = {  # the unit and the caption of each Greek that has a chart to itself

@@ -32,7 +32,8 @@ def add(book: Book) -> Sheet:
 
 
 def _shocks(sheet: Sheet) -> None:
-    rows, columns = len(_SPOT_SHOCKS), len(_VOLATILITY_SHOCKS)
+    rows = len(_SPOT_SHOCKS)
+    columns = len(_VOLATILITY_SHOCKS)
     sheet.heading(at(TOP, 0, columns=2), parts.SHOCKS)
     sheet.row(at(TOP + 1, 0), parts.SHOCK_HEADERS, styles.HEADER)
     sheet.column(at(TOP + 2, 0), _SPOT_SHOCKS)

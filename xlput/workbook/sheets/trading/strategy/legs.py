@@ -105,7 +105,8 @@ def _terms(sheet: Sheet, terms: MarketBlock, leg: int) -> None:
         f"INDEX(Starting_points,Starting_row+{leg},{column})" if leg < _MOST else blank
         for column, blank in enumerate(('""', "0", "0", "0"), 2)
     )
-    own, years = f'{kind}<>""', f"MAX({_minutes_until(used[3])},0)/{YEAR}"
+    own = f'{kind}<>""'
+    years = f"MAX({_minutes_until(used[3])},0)/{YEAR}"
     implied = (
         f"AMOPT_IV({used[0]},{quote},@Spot,{used[2]},@Interest_rate,{years},@Dividend_yield,"
         "@Dividends,@Terms)"

@@ -78,7 +78,8 @@ def _break_evens(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
     steps.table("Refined", f"=Roots*(1-IFERROR({newton},0))", _SHOWN)
     sheet.put(at(_TOP + 2, 0), "Break-evens")
     for place in range(1, _SHOWN + 1):
-        shown = f'=IF(Root_{place}<{_NONE},INDEX(Refined,{place},1),"{"none" * (place == 1)}")'
+        otherwise = "none" if place == 1 else ""
+        shown = f'=IF(Root_{place}<{_NONE},INDEX(Refined,{place},1),"{otherwise}")'
         sheet.formula(at(_TOP + 2, 1 + place), shown, styles.AMOUNT | styles.BOLD)
     sheet.book.define("Break_evens", sheet.address(at(_TOP + 2, 2, columns=_SHOWN)))
 

@@ -9,7 +9,8 @@ from xlput.workbook.toolkit.scales import Scale
 from xlput.workbook.toolkit.sheet import Sheet
 from xlput.workbook.toolkit.workings import Workings
 
-_GAPS, _PER_GAP = 8, 10
+_GAPS = 8
+_PER_GAP = 10
 POINTS = _GAPS * _PER_GAP + 1  # of Strategy_spots
 NOTICES = (
     (
@@ -20,7 +21,8 @@ NOTICES = (
 )
 
 _TOP, _LEFT = 27, 8  # of the heat map's heading
-_SPOT_STEPS, _COLUMNS = range(6, -7, -1), 7
+_SPOT_STEPS = range(6, -7, -1)
+_COLUMNS = 7
 
 
 def profit(spots: str, minutes: str, shift: str = "0") -> str:
@@ -28,7 +30,8 @@ def profit(spots: str, minutes: str, shift: str = "0") -> str:
 
     Shares have been paid their cash dividends by then. `shift` is added to every volatility.
     """
-    left, sigma = f"Leg_minutes-{minutes}", f"Leg_volatilities+{shift}"
+    left = f"Leg_minutes-{minutes}"
+    sigma = f"Leg_volatilities+{shift}"
     then = f"(@Moment+{minutes})"
     prices = (
         f"AMOPT_PRICE(TRANSPOSE(Leg_kinds),{spots},TRANSPOSE(Leg_strikes),@Interest_rate,"
@@ -86,7 +89,9 @@ def _chart(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
 
 
 def _heat_map(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
-    rows, last, by_days = len(_SPOT_STEPS), _COLUMNS - 1, '(Heat_map_by="days")'
+    rows = len(_SPOT_STEPS)
+    last = _COLUMNS - 1
+    by_days = '(Heat_map_by="days")'
     steps.constants("Spot_steps", _SPOT_STEPS)
     steps.constants("Map_columns", range(_COLUMNS))
     minutes = _share_of_horizon(f"Map_columns/{last}", last)
@@ -99,7 +104,8 @@ def _heat_map(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
     sheet.formula(at(_TOP, _LEFT), title)
     sheet.style(at(_TOP, _LEFT, columns=2 + _COLUMNS), styles.HEADING)
     sheet.row(at(_TOP + 1, _LEFT), ["Move", "Spot"], styles.HEADER)
-    header, top = at(_TOP + 1, _LEFT + 2, columns=_COLUMNS), _TOP + 2
+    header = at(_TOP + 1, _LEFT + 2, columns=_COLUMNS)
+    top = _TOP + 2
     labels = f"=TRANSPOSE({by_days}*(@Moment+Map_minutes)/{DAY}+Map_shifts)"
     sheet.formula(header, terms(labels), styles.HEADER | styles.DAY, "Map_labels")
     sheet.highlight(header, '=Heat_map_by<>"days"', {"num_format": styles.SHOCK["num_format"]})

@@ -93,6 +93,13 @@ def test_a_ticker_is_one_in_the_book_the_market_and_the_dividends(batch, saved):
         assert "no position" not in run.printed
 
 
+def test_two_spellings_that_differ_in_a_dividend_are_not_added_up(batch, saved):
+    listed = saved("--dividends", "underlying,years,amount\nBRK.B,0.1,1.26\nBRK/B,0.1,1.255")
+    run = batch("underlying,kind,spot,strike,years,vol\nBRKB,call,100,100,0.5,20%", *RATE, *listed)
+    assert (run.status, run.numbers()) == (1, [])
+    assert "'BRK.B' and 'BRK/B' are one ticker" in run.column("status")[0]
+
+
 def test_the_sheet_sees_two_spots_under_two_spellings():
     found = on_sheet(
         *([name, "shares", 1.0, None, None, S] for name, S in [("A.B", 9.0), ("A/B", 8.0)])
@@ -145,6 +152,13 @@ def test_a_chain_doubts_its_units_if_most_strikes_are_far_from_the_spot(chain):
     assert "Note: BRK.B 2026-04-17: S is 100 times K; give both in one unit." in printed
     printed, _ = chain(f"{quotes(term)}\nBRK.B,put,100,1,2026-04-17,0,0.01", *RATE, *FRIDAY)
     assert "one unit" not in printed
+
+
+def test_a_chain_gives_a_doubt_once_for_all_its_rows(chain):
+    header, *rows = quotes(("expiry", "2026-04-17")).splitlines()
+    lines = [f"{header},yield", *(f"{row},0.2{place}" for place, row in enumerate(rows, 1))]
+    printed, _ = chain("\n".join(lines), *RATE, *FRIDAY)
+    assert printed.count("%, not ") == 1
 
 
 def test_an_ex_date_on_the_day_of_a_morning_expiry_counts(batch, saved):

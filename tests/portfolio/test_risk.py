@@ -81,7 +81,13 @@ def test_profit_in_any_other_market(valued):
     assert math.isnan(risk.profit(valued, market_of(XYZ=Underlying(97, volatility=0.25))))
 
 
-def test_portfolios_add_up_and_a_position_without_a_price_is_left_out(valued):
+def test_there_is_no_profit_from_a_scenario_to_itself():
+    scenario = MARKET.moved(0.01, 0.05)
+    valued = value(portfolio_of(*POSITIONS), scenario)
+    assert risk.profit(valued, scenario) == pytest.approx(0, abs=1e-9)
+
+
+def test_portfolios_add_up_and_a_position_without_a_price_is_left_out():
     unpriced = Position(5, "ABC", "put", 50, 73, mark=1)
     halves = [value(portfolio_of(*POSITIONS[half::2], unpriced), MARKET) for half in (0, 1)]
     assert [each.failed.sum() for each in halves] == [1, 1]

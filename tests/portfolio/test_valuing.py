@@ -48,6 +48,7 @@ def test_valuing_leaves_the_portfolio_as_it_was():
         (Position(1, "XYZ", "put", 160, 73, mark=57.1), 60),
         (Position(1, "XYZ", "put", 100.3, 1, mark=0.1), 0.3),  # the spot has moved a little
         (Position(1, "XYZ", "put", 50, 73, mark=0), 0),
+        (Position(1, "XYZ", "put", 110, 0, mark=0), 10),  # it has expired
         # Above parity, as a dividend that nobody listed would leave it.
         (Position(1, "XYZ", "call", 50, 730, mark=50.2), 100 - 50 * math.exp(-0.1)),
         # A European put may be worth well under parity.

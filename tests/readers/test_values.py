@@ -47,16 +47,17 @@ def test_a_statement_becomes_a_portfolio_and_one_market(tmp_path):
 
 
 def test_what_an_underlyings_rows_do_not_share_stays_with_each(tmp_path):
+    """A row that is refused has no say in that."""
     (tmp_path / "in.csv").write_text(
         "ticker,kind,spot,strike,years,vol,price,yield\n"
-        "A,put,100,100,1,20%,,1%\nA,put,101,100,1,,7,1%\nB,put,50,50,1,30%,,\nB,putt,50,50,1,30%,,"
+        "A,put,100,100,1,20%,,1%\nA,put,101,100,1,,7,1%\nB,put,50,50,1,30%,,\nB,putt,49,50,1,,,"
     )
     ((_, portfolio, market),) = read_positions(tables(tmp_path / "in.csv"), SETTINGS).sides
     a, b = (market[Ticker.of(name)] for name in "AB")
     assert (math.isnan(a.spot), a.dividend_yield, b.spot, b.volatility) == (True, 0.01, 50, 0.3)
     options = resolve(portfolio.contracts, market, portfolio.overrides).options
-    assert options.S.tolist() == [100, 101, 50, 50]
-    assert options.sigma == pytest.approx([0.2, math.nan, 0.3, 0.3], nan_ok=True)
+    assert options.S[:3].tolist() == [100, 101, 50]
+    assert options.sigma[:3] == pytest.approx([0.2, math.nan, 0.3], nan_ok=True)
     ((topic, rows, _),) = portfolio.remarks.problems
     assert (topic, rows.tolist()) == (Topic.INPUT, [3])
 

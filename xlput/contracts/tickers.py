@@ -45,6 +45,10 @@ class Ticker:
     def as_future(self) -> "Ticker":
         return Ticker.of(f"/{self.name}") if self and not self.is_future else self
 
+    def without_slash(self) -> "Ticker":
+        """As a market may list a future."""
+        return Ticker.of(self.name.lstrip("/")) if self.is_future else self
+
 
 UNNAMED = Ticker.of("")  # the underlying of a table that names none
 

@@ -29,7 +29,8 @@ class Moments(NamedTuple):
 def years_between(now: Moment | Moments, days: Floats, times: Floats | float) -> Floats:
     """Actual/365: to the second where both ends have a time, and else in whole days."""
     today, time_now = now
-    return (days - today + np.nan_to_num(times - time_now)) / DAYS_A_YEAR
+    part_of_a_day = times - time_now
+    return (days - today + np.where(np.isnan(part_of_a_day), 0.0, part_of_a_day)) / DAYS_A_YEAR
 
 
 def iso(day: float) -> str:

@@ -1,5 +1,6 @@
 """An underlying's cash dividends, and what is still to come of them at one moment."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -24,6 +25,10 @@ class Schedule(NamedTuple):
     is_last_session: bool = False  # whether that day has come
 
 
+def _in_years(pairs: Iterable[tuple[float, float]]) -> Dividends:
+    return schedule((years, amount) for years, amount in pairs if years <= MAX_YEARS)
+
+
 @dataclass(frozen=True)
 class CashDividends:
     payments: tuple[Payment, ...] = ()
@@ -32,12 +37,12 @@ class CashDividends:
     def coming(self, now: Moment, time: float, exchange: Exchange) -> Schedule:
         """Each falls at `time`: when options expire, so that one on the day of expiry counts."""
         if not self.is_dated:
-            return Schedule(schedule(each for each in self.payments if each.when <= MAX_YEARS))
+            return Schedule(_in_years(self.payments))
         later = [each for each in self.payments if each.when > now.day and each.amount > 0.0]
         if not later:
             return Schedule()
-        ex_dates, amounts = np.array(later).T
-        years = years_between(now, ex_dates, time)
-        dividends = schedule(np.column_stack([years, amounts])[years <= MAX_YEARS].tolist())
-        last_day = exchange.trading_day_before(int(ex_dates.min()))
+        ex_dates, amounts = zip(*later, strict=True)
+        years = years_between(now, np.array(ex_dates), time).tolist()
+        dividends = _in_years(zip(years, amounts, strict=True))
+        last_day = exchange.trading_day_before(int(min(ex_dates)))
         return Schedule(dividends, last_day, is_last_session=last_day <= now.day)

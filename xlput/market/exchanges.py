@@ -15,7 +15,9 @@ _SATURDAY = 5
 
 
 @cache
-def _holidays(calendar: str, year: int) -> frozenset[date]:
+def _holidays(calendar: str | None, year: int) -> frozenset[date]:
+    if calendar is None:
+        return frozenset()
     import holidays  # a tenth of a second, and seldom needed
 
     return frozenset(holidays.financial_holidays(calendar, years=year))
@@ -28,13 +30,11 @@ class Exchange:
     closes: float
 
     def holidays(self, years: Iterable[int]) -> set[date]:
-        if self.calendar is None:
-            return set()
         return {day for year in years for day in _holidays(self.calendar, year)}
 
     def is_trading_day(self, day: int) -> bool:
         when = date.fromordinal(day)
-        return when.weekday() < _SATURDAY and when not in self.holidays([when.year])
+        return when.weekday() < _SATURDAY and when not in _holidays(self.calendar, when.year)
 
     def trading_day_before(self, day: int) -> int:
         return next(each for each in range(day - 1, 0, -1) if self.is_trading_day(each))

@@ -22,7 +22,7 @@ def no_implied(reason: str) -> str:
     return f"no implied volatility: {reason}"
 
 
-def is_far_under_parity(options: Options, marks: Floats, lowest: Floats) -> Flags:
+def _is_far_under_parity(options: Options, marks: Floats, lowest: Floats) -> Flags:
     """More than a stale mark is. A European's `lowest` price may itself be under parity."""
     parity = np.minimum(options.intrinsic(), lowest)
     return marks < parity - np.maximum(SHARE_OF_PARITY * parity, SHARE_OF_SPOT * options.S)
@@ -33,7 +33,8 @@ def _has_no_time_value(options: Options, rows: Indices, marks: Floats, remarks: 
     calm = options.replace(sigma=np.zeros(rows.size))
     lowest = valuation.value(calm, ["price"]).columns["price"]
     is_low = (marks >= 0.0) & (marks <= lowest + ROUNDING * options.K)
-    is_far = is_low & is_far_under_parity(options, marks, lowest)
+    is_over = options.T == 0.0  # and so is worth its payoff, whatever its mark
+    is_far = is_low & ~is_over & _is_far_under_parity(options, marks, lowest)
 
     def reason(at: int) -> str:
         return (
@@ -47,7 +48,7 @@ def _has_no_time_value(options: Options, rows: Indices, marks: Floats, remarks: 
 
     remarks.refuse_each(Topic.MARK, for_rows(rows, is_far, reason))
     remarks.note_each(Topic.MARK, for_rows(rows, is_low & ~is_far, note))
-    return (is_low | (options.T == 0.0)) & ~is_far
+    return (is_low & ~is_far) | is_over
 
 
 def imply(

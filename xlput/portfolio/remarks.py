@@ -83,9 +83,9 @@ class Remarks:
             self.notes.append(_remark(topic, np.fromiter(notes, np.intp), notes.__getitem__))
 
     def notes_about(self, topics: Collection[Topic], rows: Flags) -> set[str]:
-        """The distinct ones that some rows have."""
+        """Each that some of the rows have, as it is worded for the first of them."""
         chosen = (note for note in self.notes if note.topic in topics)
-        return {text for note in chosen for text in note.texts[rows[note.rows]]}
+        return {text for note in chosen for text in note.texts[rows[note.rows]][:1]}
 
     def problems_by_row(self) -> Texts:
         return self._by_row(self.problems)

@@ -10,7 +10,7 @@ import numpy as np
 from xlput.contracts.contracts import Contracts
 from xlput.market.clock import Moment, Moments, years_between
 from xlput.market.dividends import Schedule
-from xlput.market.market import Market
+from xlput.market.market import Market, Underlying
 from xlput.methods.compiled import Flags, Floats, Indices
 from xlput.pricing.options import Options, PaperTerms
 from xlput.pricing.runtime import sharing
@@ -85,35 +85,41 @@ def years_to_expiry(contracts: Contracts, now: Moments, usual_time: float) -> Fl
 
 
 def _schedules(
-    contracts: Contracts, market: Market, now: Moments
+    contracts: Contracts, market: Market, underlyings: list[Underlying], now: Moments
 ) -> tuple[list[Schedule], Indices]:
-    tickers = contracts.tickers
+    underlying_of = contracts.tickers.places
+    pays = np.array([bool(each.dividends.payments) for each in underlyings], np.bool_)
+    rows = np.flatnonzero(contracts.assets.options & pays[underlying_of])
     place_of = {Schedule(): 0}
     places = np.zeros(len(contracts), np.intp)
-    paying = np.flatnonzero(tickers.where(lambda each: bool(market[each].dividends.payments)))
-    if paying.size:
-        alike = np.nan_to_num([tickers.places, *now], nan=math.inf)[:, paying]
-        for among in sharing.groups(*np.ascontiguousarray(alike)):
-            row = paying[among[0]]
+    if rows.size:
+        columns = (column[rows].astype(np.float64) for column in (underlying_of, *now))
+        # NaN equals nothing, not even itself.
+        for among in sharing.groups(*(np.fmin(column, math.inf) for column in columns)):
+            row = rows[among[0]]
             moment = Moment(now.days.item(row), now.times.item(row))
-            dividends = market[tickers[row]].dividends
+            dividends = underlyings[underlying_of[row]].dividends
             schedule = dividends.coming(moment, market.expiry_time, market.exchange)
-            places[paying[among]] = place_of.setdefault(schedule, len(place_of))
+            places[rows[among]] = place_of.setdefault(schedule, len(place_of))
     return list(place_of), places
 
 
 def resolve(contracts: Contracts, market: Market, own: Overrides) -> Resolved:
     """A volatility that neither gives is NaN."""
+    underlyings = [market[ticker] for ticker in contracts.tickers.distinct]
 
     def either(override: Floats | float, usual: Floats | float) -> Floats:
         figures = np.full(len(contracts), usual, np.float64)
         np.copyto(figures, override, where=~np.isnan(override))
         return figures
 
-    look_up = contracts.tickers.look_up
+    def by_contract(figures: list[float]) -> Floats:
+        return np.array(figures, np.float64)[contracts.tickers.places]
+
     now = Moments(either(own.day, market.now.day), either(own.time, market.now.time))
-    spots = either(own.spot, look_up(lambda ticker: market[ticker].spot))
-    volatilities = either(own.volatility, look_up(lambda ticker: market[ticker].volatility))
+    spots = either(own.spot, by_contract([each.spot for each in underlyings]))
+    yields = either(own.dividend_yield, by_contract([each.dividend_yield for each in underlyings]))
+    volatilities = either(own.volatility, by_contract([each.volatility for each in underlyings]))
     options = Options(
         call=contracts.call,
         S=market.scenario.spots(spots),
@@ -121,8 +127,8 @@ def resolve(contracts: Contracts, market: Market, own: Overrides) -> Resolved:
         r=either(own.rate, market.rate),
         sigma=market.scenario.volatilities(volatilities),
         T=years_to_expiry(contracts, now, market.expiry_time),
-        q=either(own.dividend_yield, look_up(lambda ticker: market[ticker].dividend_yield)),
+        q=yields,
         style=contracts.style,
     )
     options.q = options.yields_with_futures()
-    return Resolved(options, now, *_schedules(contracts, market, now))
+    return Resolved(options, now, *_schedules(contracts, market, underlyings, now))

@@ -117,14 +117,14 @@ def value(
     resolved = resolve(contracts, market, portfolio.overrides)
     names = (*_OF_EVERY_OPTION, BEFORE_EX_DATE, IMPLIED_VOL)
     results = {name: np.full(len(portfolio), np.nan) for name in names}
-    implied_used = np.full(len(portfolio), np.nan)
+    priced_at = resolved.options.sigma.copy()
     on_last_day = np.zeros(len(portfolio), np.bool_)
 
     wanted = contracts.assets.options & ~remarks.refused
     advance(int((~wanted).sum()))
     for rows, options in resolved.batches(wanted, paper):
         results[IMPLIED_VOL][rows], sigma = marks.imply(portfolio, rows, options, remarks)
-        implied_used[rows] = np.where(np.isnan(options.sigma), sigma, np.nan)
+        priced_at[rows] = sigma
         on_last_day[rows] = is_last_day(options)
         is_sound = ~remarks.refused[rows]
         sound = options.replace(sigma=sigma).take(is_sound)
@@ -143,8 +143,9 @@ def value(
     for column in (*results.values(), *amounts.values()):
         column[remarks.refused | closed] = np.nan
 
-    own = np.where(np.isnan(implied_used), portfolio.overrides.volatility, implied_used)
+    implied = priced_at - market.scenario.volatility_move  # which resolving adds again
+    own = np.where(np.isnan(resolved.options.sigma), implied, portfolio.overrides.volatility)
     overrides = replace(portfolio.overrides, volatility=own)
     portfolio = replace(portfolio, overrides=overrides, remarks=remarks)
-    resolved = resolve(contracts, market, overrides)
+    resolved = replace(resolved, options=resolved.options.replace(sigma=priced_at))
     return Valued(portfolio, market, paper, resolved, results, units, amounts, closed)

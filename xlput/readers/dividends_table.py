@@ -1,6 +1,7 @@
 """The second table: cash dividends, by underlying."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from xlput.pricing.validation.checks import MAX_YEARS
 from xlput.pricing.validation.refusals import InputError, show
 from xlput.tables.columns import Column, find_columns
 from xlput.tables.conventions import parser_for
-from xlput.tables.files.cells import text_of
+from xlput.tables.files.cells import quoted, text_of
 from xlput.tables.layouts.general import DIVIDEND_SPELLINGS
 from xlput.tables.settings import Settings
 from xlput.tables.table import Table
@@ -45,21 +46,32 @@ def _years(table: Table, column: Column, parser: CellParser) -> Parsed:
     return years
 
 
-def _by_ticker(
-    rows: list[tuple[Ticker, Payment]], is_dated: bool
-) -> tuple[dict[Ticker, CashDividends], dict[Ticker, CashDividends]]:
-    """The dividends, and the repeats. One that is listed under two spellings is paid once."""
-    counts = Counter((ticker.name, ticker, payment) for ticker, payment in rows)
-    payments: dict[Ticker, dict[Payment, None]] = {}
-    repeats: dict[Ticker, list[Payment]] = {}
-    for (_, ticker, payment), count in counts.items():
-        payments.setdefault(ticker, {})[payment] = None
-        if count > 1:
-            repeats.setdefault(ticker, []).append(payment)
-    return (
-        {ticker: CashDividends(tuple(its), is_dated) for ticker, its in payments.items()},
-        {ticker: CashDividends(tuple(its), is_dated) for ticker, its in repeats.items()},
-    )
+class _Listed(NamedTuple):
+    ticker: Ticker
+    payment: Payment
+
+
+def _in_one_spelling(rows: list[_Listed], problems: dict[Ticker, str]) -> list[_Listed]:
+    """A date that is listed under two spellings of a ticker is paid once, if the two agree."""
+    amounts: dict[tuple[Ticker, float], dict[str, list[float]]] = {}  # by spelling
+    for ticker, (when, amount) in rows:
+        amounts.setdefault((ticker, when), {}).setdefault(ticker.name, []).append(amount)
+    kept = []
+    for (ticker, when), by_spelling in amounts.items():
+        first, *others = map(sorted, by_spelling.values())
+        if any(other != first for other in others):
+            names = " and ".join(map(quoted, by_spelling))
+            reason = f"dividends: {names} are one ticker, with different amounts on one date"
+            problems.setdefault(ticker, f"{reason}; list them under one name")
+        kept += [_Listed(ticker, Payment(when, amount)) for amount in first]
+    return kept
+
+
+def _by_ticker(rows: Iterable[_Listed], is_dated: bool) -> dict[Ticker, CashDividends]:
+    payments: dict[Ticker, list[Payment]] = {}
+    for ticker, payment in rows:
+        payments.setdefault(ticker, []).append(payment)
+    return {ticker: CashDividends(tuple(its), is_dated) for ticker, its in payments.items()}
 
 
 def read_dividends_table(table: Table, settings: Settings) -> DividendsTable:
@@ -91,5 +103,14 @@ def read_dividends_table(table: Table, settings: Settings) -> DividendsTable:
         if row in reasons:
             problems.setdefault(ticker, f"{where}: {reasons[row]}")
         else:
-            sound.append((ticker, Payment(times.values.item(row), amounts.values.item(row))))
-    return DividendsTable(table, is_dated, len(sound), *_by_ticker(sound, is_dated), problems)
+            payment = Payment(times.values.item(row), amounts.values.item(row))
+            sound.append(_Listed(ticker, payment))
+    counts = Counter(_in_one_spelling(sound, problems))
+    return DividendsTable(
+        table,
+        is_dated,
+        rows_read=len(sound),
+        dividends=_by_ticker(counts, is_dated),
+        repeats=_by_ticker((row for row, count in counts.items() if count > 1), is_dated),
+        problems=problems,
+    )

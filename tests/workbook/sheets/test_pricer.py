@@ -112,12 +112,19 @@ def test_a_blank_volatility_is_implied_from_the_quote(typed):
 
 
 @pytest.mark.parametrize(
-    ("strike", "mark", "is_valued"),
-    [(120, 19.1, True), (120, 18.9, False), (160, 57.1, True), (160, 56.9, False), (50, 0, True)],
+    ("strike", "days", "mark", "is_valued"),
+    [
+        (120.0, 90, 19.1, True),
+        (120.0, 90, 18.9, False),
+        (160.0, 90, 57.1, True),
+        (160.0, 90, 56.9, False),
+        (50.0, 90, 0.0, True),
+        (120.0, 0, 2.0, True),
+    ],
 )
-def test_a_mark_under_parity_is_judged_as_in_a_batch(typed, batch, strike, mark, is_valued):
-    book = typed(Spot=100.0, Strike=float(strike), Market_price=float(mark), Volatility=None)
-    run = batch(f"kind,spot,strike,years,qty,price\nput,100,{strike},0.5,1,{mark}", "--rate", "5%")
+def test_a_mark_under_parity_is_judged_as_in_a_batch(typed, batch, strike, days, mark, is_valued):
+    book = typed(Spot=100.0, Strike=strike, Expiry=TODAY + days, Market_price=mark, Volatility=None)
+    run = batch(f"kind,spot,strike,dte,qty,price\nput,100,{strike},{days},1,{mark}", "--rate", "5%")
     assert (book.get("Problem") == "", run.status == 0) == (is_valued, is_valued)
 
 

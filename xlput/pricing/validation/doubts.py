@@ -1,7 +1,8 @@
 """What looks like a slip, though it is within the limits. A doubt changes no result.
 
 Formulas get bare numbers, and are told every doubt. A table's text can state a unit, so its reader
-asks `of_percentage` only about the cells that do not. No text settles `of_scale`.
+asks `of_percentage` only about the cells that do not, and refuses terms that may be days. No text
+settles `of_scale`.
 """
 
 from collections.abc import Callable, Iterator
@@ -20,17 +21,22 @@ class Usual(NamedTuple):
 
     low: float
     high: float
-    largest_bare: float  # a larger one is likelier a percentage, so a table must give its unit
+    # A table must say what it means by a larger bare number, which is likelier a percentage; and
+    # by a column under a header with % that is all smaller, and so likelier to hold decimals.
+    largest_bare: float
+    smallest_percent: float
 
 
 USUAL = {
-    "sigma": Usual(0.0, 3.0, largest_bare=3.0),
-    "r": Usual(-0.05, 0.2, largest_bare=0.3),
-    "q": Usual(-0.2, 0.2, largest_bare=0.3),
+    "sigma": Usual(0.0, 3.0, largest_bare=3.0, smallest_percent=1.0),
+    "r": Usual(-0.05, 0.2, largest_bare=0.3, smallest_percent=0.1),
+    "q": Usual(-0.2, 0.2, largest_bare=0.3, smallest_percent=0.1),
 }
 MOST_YEARS = 5.0  # for which options are listed
 _LEAST_SIGMA = 0.01
 _MOST_MONEYNESS = 20.0
+_THOUSANDFOLD = (300.0, 3000.0)
+_LEAST_THOUSANDFOLD = 100.0
 _LEAST_YIELD = 0.002  # a smaller h is hardly a yield
 _LATEST_FIRST_EX_DATE = 2.0  # years
 _LARGEST_DIVIDEND = 0.25  # of the spot
@@ -82,6 +88,17 @@ def _of_dividend_size(o: Options) -> Doubt:
 def of_scale(options: Options) -> list[Doubt]:
     """Where one figure may be in another unit than the rest, as pence beside pounds."""
     return [_of_small_sigma(options), _of_moneyness(options), _of_dividend_size(options)]
+
+
+def may_be_thousandths(S: Floats, K: Floats) -> Flags:
+    """The far strikes of a table in which most are about a thousand times the spot."""
+    with np.errstate(all="ignore"):
+        ratios = K / S
+    known = (ratios > 0.0) & (ratios < np.inf)
+    low, high = _THOUSANDFOLD
+    if known.any() and low < np.median(ratios[known]) < high:
+        return known & (ratios > _LEAST_THOUSANDFOLD)
+    return np.zeros_like(known)
 
 
 def _of_times(option: Options) -> Iterator[str]:

@@ -4,22 +4,18 @@ import numpy as np
 
 from xlput.contracts.contracts import Contracts
 from xlput.market.clock import Moments
-from xlput.market.exchanges import NEW_YORK
+from xlput.market.exchanges import ELSEWHERE, NEW_YORK
 from xlput.market.market import Market
 from xlput.methods.compiled import Floats
 from xlput.portfolio.remarks import Topic
 from xlput.portfolio.resolving import Overrides, years_to_expiry
+from xlput.pricing.validation.doubts import may_be_thousandths
 from xlput.pricing.validation.refusals import InputError, show
 from xlput.readers.inputs import dividends, expiries, prices, styles
 from xlput.readers.inputs.observations import Observations, market_of
 from xlput.readers.inputs.sources import Sources
 from xlput.readers.inputs.valuation_date import NAME, ValuationDate, exchange_of
 from xlput.tables.files.cells import quoted
-
-# Strikes may be in thousandths if most are in this range of times the spot. Those above the last
-# figure are then refused.
-_THOUSANDFOLD = (300.0, 3000.0)
-_LEAST_THOUSANDFOLD = 100.0
 
 
 class ContractReader:
@@ -32,6 +28,9 @@ class ContractReader:
         """First what no row can do without."""
         self._sources = sources
         self._valuation = ValuationDate(sources)
+        self._exchange = exchange_of(sources)
+        # Where the exchange is not known, options are taken to keep New York's hours.
+        self._close = NEW_YORK.closes if self._exchange is ELSEWHERE else self._exchange.closes
         sources.remarks.refuse_each(Topic.INPUT, sources.table.overlong_rows())
         sources.remarks.note_each(Topic.INPUT, sources.table.short_rows())
         if sources.kind:
@@ -81,7 +80,8 @@ class ContractReader:
             self._yields,
             sources.blank().values if volatilities is None else volatilities,
         )
-        market, own = market_of(contracts, seen, exchange_of(sources), self._expiry_time())
+        is_sound = ~sources.remarks.refused
+        market, own = market_of(contracts, seen, is_sound, self._exchange, self._expiry_time())
         if listed:
             market = market.paying(listed.dividends)
             dividends.remark_on_dividends(sources, listed, contracts, market, own)
@@ -90,7 +90,7 @@ class ContractReader:
 
     def _expiry_time(self) -> float:
         told = self._sources.settings.expiry_time
-        return NEW_YORK.closes if told is None else told
+        return self._close if told is None else told
 
     def _as_read(self, is_needed: bool = False) -> Moments:
         if is_needed or self._valuation.is_read:
@@ -102,26 +102,22 @@ class ContractReader:
         now = self._as_read(is_needed)
         if self._sources.settings.expiry_time is None:
             return now
-        return now._replace(times=np.nan_to_num(now.times, nan=NEW_YORK.closes))
+        return now._replace(times=np.nan_to_num(now.times, nan=self._close))
 
     def _refuse_thousandths(self) -> None:
         sources = self._sources
         column = sources.columns.get("strike")
         if "strike" in sources.settings.units or (column and column.unit):
             return
-        with np.errstate(all="ignore"):
-            ratios = self._strikes / self._spots
-        known = (ratios > 0.0) & (ratios < np.inf) & sources.assets.options
-        if known.any() and _THOUSANDFOLD[0] < np.median(ratios[known]) < _THOUSANDFOLD[1]:
-            remedy = sources.settings.remedy(
-                "give --unit strike=thousandths if so, or --unit strike=decimal if not",
-                "divide it by 1,000 if so, or end its header with (decimal) if not",
-            )
-            sources.remarks.refuse(
-                Topic.UNITS,
-                known & (ratios > _LEAST_THOUSANDFOLD),
-                lambda row: f"strike {show(self._strikes[row])} may be in thousandths; {remedy}",
-            )
+        remedy = sources.settings.remedy(
+            "give --unit strike=thousandths if so, or --unit strike=decimal if not",
+            "divide it by 1,000 if so, or end its header with (decimal) if not",
+        )
+        sources.remarks.refuse(
+            Topic.UNITS,
+            may_be_thousandths(self._spots, self._strikes),
+            lambda row: f"strike {show(self._strikes[row])} may be in thousandths; {remedy}",
+        )
 
     def _has_date(self) -> bool:
         sources = self._sources

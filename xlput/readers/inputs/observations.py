@@ -39,11 +39,15 @@ def _part(figures: Floats, rows: Flags, groups: Indices, count: int) -> _Parted:
 
 
 def market_of(
-    contracts: Contracts, seen: Observations, exchange: Exchange, expiry_time: float
+    contracts: Contracts,
+    seen: Observations,
+    is_sound: Flags,
+    exchange: Exchange,
+    expiry_time: float,
 ) -> tuple[Market, Overrides]:
-    """Together they resolve to each row's own figures."""
+    """Together they resolve to each sound row's figures. The other rows have no say."""
     tickers = contracts.tickers
-    options = contracts.assets.options
+    options = contracts.assets.options & is_sound
 
     def in_all(figures: Floats) -> _Parted:
         return _part(figures, options, np.zeros_like(tickers.places), 1)
@@ -54,7 +58,7 @@ def market_of(
     day = in_all(seen.now.days)
     time = in_all(seen.now.times)
     rate = in_all(seen.rates)
-    spot = by_ticker(seen.spots, contracts.assets.at_risk)
+    spot = by_ticker(seen.spots, contracts.assets.at_risk & is_sound)
     dividend_yield = by_ticker(seen.yields, options)
     volatility = by_ticker(seen.volatilities, options)
     underlyings = map(Underlying, spot.shared, dividend_yield.shared, volatility.shared)

@@ -194,8 +194,7 @@ class Sources:
             return self._for_all(*listed.values())
 
         def figure(ticker: Ticker) -> Figure:
-            """A future may be listed without its slash."""
-            return listed.get(ticker) or listed.get(Ticker.of(ticker.name.lstrip("/")), _NO_FIGURE)
+            return listed.get(ticker) or listed.get(ticker.without_slash(), _NO_FIGURE)
 
         values = self.tickers.look_up(lambda ticker: figure(ticker).value)
         return Parsed(values, {}, self.tickers.where(lambda ticker: figure(ticker).is_bare))

@@ -36,7 +36,11 @@ def read_styles(sources: Sources) -> Styles:
         "enter its price as the Spot, and future as the Style",
     )
     on_index = like_vix & (styles & Style.FUTURE == 0)
-    remarks.refuse(Topic.STYLE, on_index, f"a VIX option is priced off a future; {remedy}")
+    remarks.refuse(
+        Topic.STYLE,
+        on_index,
+        lambda row: f"a {sources.tickers[row].name} option is priced off a future; {remedy}",
+    )
     styles[like_vix & ~on_index] |= Style.EUROPEAN
     return styles
 
@@ -50,6 +54,11 @@ def with_futures_prices(sources: Sources, styles: Styles, spots: Floats) -> Floa
         spots = np.where(rows, single.figure.value, spots)
     if listed := sources.from_market("spot"):
         spots = np.where(rows & ~listed.blank, listed.values, spots)
-    note = "the spot is taken for the price of this expiry's VIX future"
+
+    def note(row: int) -> str:
+        return (
+            f"the spot is taken for the price of this expiry's {sources.tickers[row].name} future"
+        )
+
     sources.remarks.note(Topic.SPOT, rows, note)
     return spots

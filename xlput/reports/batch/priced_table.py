@@ -28,8 +28,7 @@ def copied_rows(valued: Valued) -> dict[int, str]:
     return riskless | dict.fromkeys(np.flatnonzero(valued.closed).tolist(), "a closed position")
 
 
-def statuses(valued: Valued) -> Texts:
-    notes = valued.remarks.notes_by_row()
+def statuses(valued: Valued, notes: Texts) -> Texts:
     texts = np.where(valued.failed, valued.remarks.problems_by_row(), "")
     texts[valued.priced] = "ok"
     is_noted = valued.priced & (notes != "")
@@ -79,7 +78,7 @@ class PricedTable:
 
     @cached_property
     def statuses(self) -> list[Texts]:
-        return [statuses(each) for each in self.valued]
+        return [statuses(each, each.remarks.notes_by_row()) for each in self.valued]
 
     def headers(self) -> list[str]:
         """The results' headers. One that the table has already gets xlput_ in front."""

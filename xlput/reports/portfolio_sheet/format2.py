@@ -23,9 +23,11 @@ behind a `MARK`, so that Excel does not read it as a number or a formula.
 import math
 from collections.abc import Sequence
 
+from xlput.methods.compiled import Flags
 from xlput.portfolio import risk
 from xlput.portfolio.exercise import thresholds
 from xlput.portfolio.remarks import Topic
+from xlput.portfolio.valuing import Valued
 from xlput.pricing.validation.refusals import InputError
 from xlput.readers.sheets.format2 import read_format2
 from xlput.readers.sheets.parts import is_number
@@ -65,9 +67,10 @@ def _figures(cells: Line) -> Line:
     return [_figure(cell) for cell in cells]
 
 
-def _result_lines(priced: PricedTable) -> list[Line]:
-    (valued,) = priced.valued
-    cells = [*result_cells(valued, slice(None)), statuses(valued).tolist()]
+def _result_lines(valued: Valued, uneven: Flags) -> list[Line]:
+    remarks = valued.remarks.copy()
+    remarks.note(Topic.SPOT, uneven, "this underlying's rows have different spots")
+    cells = [*result_cells(valued, slice(None)), statuses(valued, remarks.notes_by_row()).tolist()]
     columns = dict(zip(HEADERS, cells, strict=True))
     found = thresholds(valued)
     columns["last_day"] = as_cells(found.last_days - SERIAL_ZERO)
@@ -108,7 +111,6 @@ def blocks(rows: Sequence[Row], risk_rows: Sequence[Row] | None = None) -> list[
     by_underlying = risk.exposures(priced.valued)
     total = risk.total_exposure(by_underlying)
     uneven = risk.with_different_spots(valued, by_underlying)
-    valued.remarks.note(Topic.SPOT, uneven, "this underlying's rows have different spots")
     warning = "One underlying has different spots: see Status" if uneven.any() else None
     status = parts.status(priced, warning)
 
@@ -119,7 +121,7 @@ def blocks(rows: Sequence[Row], risk_rows: Sequence[Row] | None = None) -> list[
         top + 1: _figures([left_out(priced), *(getattr(total, name) for name in _IN_MONEY)]),
         sheets.header_row: RESULT_HEADERS,
     }
-    first.update(enumerate(_result_lines(priced), sheets.header_row + 1))
+    first.update(enumerate(_result_lines(valued, uneven), sheets.header_row + 1))
 
     table = [
         [f"Risk by underlying ({left_out(priced)})"],

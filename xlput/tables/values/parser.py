@@ -24,8 +24,6 @@ from xlput.tables.values.words import VOCABULARIES, word
 DATES = ("expiry", "valuation-date", "last-trade", "ex-date")
 # The inputs that may be percentages, and their names among a formula's arguments.
 FRACTIONS = {"volatility": "sigma", "rate": "r", "yield": "q"}
-# A column headed % that stays below these is likelier to hold decimals.
-_SMALLEST_PERCENT = {"volatility": 1.0, "rate": 0.1, "yield": 0.1}
 
 DAYS_OR_YEARS = "days or years?"
 
@@ -247,7 +245,7 @@ class CellParser(NamedTuple):
         """Of a column under a header with %."""
         remedy = self._to_give_unit(name, "take the % out of the header")
         rows = unmarked & (np.abs(parsed.values) > 0.0)
-        if (np.abs(parsed.values[rows]) < _SMALLEST_PERCENT[name]).all():
+        if (np.abs(parsed.values[rows]) < USUAL[FRACTIONS[name]].smallest_percent).all():
             parsed.refuse(
                 rows,
                 lambda x: (

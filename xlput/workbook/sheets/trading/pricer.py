@@ -117,7 +117,8 @@ def _implied_volatility(sheet: Sheet, steps: Workings) -> None:
     # The rule of `marks`, which no formula of the add-in offers.
     steps.value("Parity", "=MIN(MAX((2*Is_call-1)*(Spot-Strike),0),Price_lowest)")
     least = f"Parity-MAX({marks.SHARE_OF_PARITY}*Parity,{marks.SHARE_OF_SPOT}*Spot)"
-    near = f"AND(Market_price>={least},Market_price<=Price_lowest+{marks.ROUNDING:.0E}*Strike)"
+    most = f"Price_lowest+{marks.ROUNDING:.0E}*Strike"
+    near = f"OR(Years=0,AND(Market_price>={least},Market_price<={most}))"
     steps.value("Is_at_parity", f"=IF(Is_unimplied=1,1*{near},0)")
     missing = 'AND(Volatility="",Is_at_parity=0,OR(Market_price="",Is_unimplied=1))'
     steps.value("Sigma_is_missing", f"=1*{missing}")

@@ -37,7 +37,7 @@ def test_valuing_leaves_the_portfolio_as_it_was():
     assert value(portfolio, market_of(XYZ=Underlying(80))).failed.all()
     assert value(portfolio, market_of(XYZ=Underlying(100))).priced.all()
     assert not portfolio.remarks.problems
-    assert math.isnan(portfolio.overrides.volatility)
+    assert portfolio.overrides.volatility is None
 
 
 @pytest.mark.parametrize(

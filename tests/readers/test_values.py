@@ -11,7 +11,7 @@ from xlput.contracts.contracts import Asset
 from xlput.contracts.tickers import Ticker
 from xlput.market.dividends import Payment
 from xlput.portfolio.remarks import Topic
-from xlput.portfolio.resolving import resolve
+from xlput.portfolio.resolving import Overrides, resolve
 from xlput.readers.files import Files, open_tables
 from xlput.readers.positions import read_positions
 from xlput.readers.quotes import read_quotes
@@ -43,7 +43,7 @@ def test_a_statement_becomes_a_portfolio_and_one_market(tmp_path):
     assert (market.now.day, market.rate) == (day(3, 20), 0.04)
     assert [market[Ticker.of(name)].spot for name in ("QRVX", "ZLMT")] == [84.2, 212.5]
     assert market[Ticker.of("QRVX")].dividends.payments == (Payment(day(5, 8), 0.5),)
-    assert all(np.isnan(each).all() for each in vars(portfolio.overrides).values())
+    assert portfolio.overrides == Overrides()
 
 
 def test_what_an_underlyings_rows_do_not_share_stays_with_each(tmp_path):

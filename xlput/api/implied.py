@@ -158,7 +158,7 @@ def smile_vol(
     """
     expiry = _expiry(dividends, S=S, r=r, T=T, style=style)
     strikes = Columns(K=K)
-    strikes.raise_first(check_limits(strikes.by_name))
+    strikes.raise_first(check_limits(strikes.by_name, strikes["K"].size))
     try:
         return array(
             strikes, smile.volatilities(Quotes.of(quote_table(quotes)), expiry, strikes["K"])

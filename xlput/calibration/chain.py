@@ -123,7 +123,7 @@ def slice_up(sides: Sequence[tuple[Chain, Market]]) -> Sliced:
         resolved = resolve(chain.contracts, market, chain.overrides)
         o = resolved.options
         listed = chain.contracts.assets.options
-        refusals = check_limits({"S": o.S, "K": o.K, "r": o.r, "T": o.T, "q": o.q})
+        refusals = check_limits({"S": o.S, "K": o.K, "r": o.r, "T": o.T, "q": o.q}, len(o))
         check_futures(o, refusals)
         remarks = chain.remarks.copy()
         remarks.refuse(Topic.INPUT, listed & ~refusals.ok, refusals.reason)

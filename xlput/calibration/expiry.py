@@ -37,7 +37,7 @@ class Expiry(NamedTuple):
     def check(self) -> None:
         """Raise `InputError` if it breaks a limit."""
         figures = {"S": np.array([self.S]), "r": np.array([self.r]), "T": np.array([self.T])}
-        if refusals := check_limits(figures):
+        if refusals := check_limits(figures, 1):
             raise InputError(refusals.reason(0))
         if self.is_future and self.dividends:
             raise InputError(NO_DIVIDENDS_ON_A_FUTURE)

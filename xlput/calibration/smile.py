@@ -140,7 +140,7 @@ def fitted(quotes: Quotes, expiry: Expiry) -> Smile:
 def volatilities(quotes: Quotes, expiry: Expiry, K: Floats) -> Valuation:
     """The column "sigma" at the strikes K."""
     smile = fitted(quotes, expiry)
-    refusals = check_limits({"K": K})
+    refusals = check_limits({"K": K}, K.size)
     sigma = np.full(K.size, np.nan)
     sigma[refusals.ok] = smile.at(K[refusals.ok])
     refusals.add(np.isnan(sigma), Fault.NUM, "K", lambda _: "the smile does not reach this strike")

@@ -10,13 +10,12 @@ from xlput.formulas.ranges import Broadcast, read, read_dividends, read_one
 from xlput.pricing import valuation
 from xlput.pricing.implied.strike import strike
 from xlput.pricing.implied.volatility import volatility
-from xlput.pricing.options import NOT_TERMS, Options
+from xlput.pricing.options import Options, terms_among
 
 
 def _read(cells: dict[str, object], dividends: object, cost: float) -> tuple[Broadcast, Options]:
     inputs = read(cells)
-    terms = {name: column for name, column in inputs.columns.items() if name not in NOT_TERMS}
-    options = Options.of(**terms, dividends=read_dividends(dividends))
+    options = Options.of(**terms_among(inputs.columns), dividends=read_dividends(dividends))
     # A search is as long as if each option had a solve of its own.
     is_sought = "sigma" not in cells or ("K" not in cells and bool(options.dividends))
     tried = options.replace(sigma=np.linspace(0.2, 0.4, len(options))) if is_sought else options

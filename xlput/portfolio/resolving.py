@@ -22,14 +22,17 @@ _SLOW_ROWS_A_BATCH = 1024
 
 @dataclass(frozen=True)
 class Overrides:
-    """Figures that contracts have of their own, and that go before the market's. NaN for none."""
+    """Figures that contracts have of their own, and that go before the market's.
 
-    spot: Floats | float = math.nan
-    rate: Floats | float = math.nan
-    dividend_yield: Floats | float = math.nan
-    volatility: Floats | float = math.nan
-    day: Floats | float = math.nan
-    time: Floats | float = math.nan
+    A contract without one has NaN. A field is None if no contract has one.
+    """
+
+    spot: Floats | None = None
+    rate: Floats | None = None
+    dividend_yield: Floats | None = None
+    volatility: Floats | None = None
+    day: Floats | None = None
+    time: Floats | None = None
 
 
 class PaperMethod(NamedTuple):
@@ -108,9 +111,10 @@ def resolve(contracts: Contracts, market: Market, own: Overrides) -> Resolved:
     """A volatility that neither gives is NaN."""
     underlyings = [market[ticker] for ticker in contracts.tickers.distinct]
 
-    def either(override: Floats | float, usual: Floats | float) -> Floats:
+    def either(override: Floats | None, usual: Floats | float) -> Floats:
         figures = np.full(len(contracts), usual, np.float64)
-        np.copyto(figures, override, where=~np.isnan(override))
+        if override is not None:
+            np.copyto(figures, override, where=~np.isnan(override))
         return figures
 
     def by_contract(figures: list[float]) -> Floats:

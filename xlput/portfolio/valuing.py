@@ -144,7 +144,8 @@ def value(
         column[remarks.refused | closed] = np.nan
 
     implied = priced_at - market.scenario.volatility_move  # which resolving adds again
-    own = np.where(np.isnan(resolved.options.sigma), implied, portfolio.overrides.volatility)
+    given = np.nan if portfolio.overrides.volatility is None else portfolio.overrides.volatility
+    own = np.where(np.isnan(resolved.options.sigma), implied, given)
     overrides = replace(portfolio.overrides, volatility=own)
     portfolio = replace(portfolio, overrides=overrides, remarks=remarks)
     resolved = replace(resolved, options=resolved.options.replace(sigma=priced_at))

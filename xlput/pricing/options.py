@@ -18,7 +18,7 @@ Dividends = tuple[tuple[float, float], ...]
 
 SAME_TIME = values.SAME_TIME
 DAYS_A_YEAR = 365.0
-NOT_TERMS = ("price", "delta", "times")  # arguments that say what is asked of an option
+_ASKED = frozenset({"price", "delta", "times"})
 
 
 class Style(IntFlag):
@@ -35,8 +35,17 @@ _EUROPEAN = Style.EUROPEAN.value
 _FUTURE = Style.FUTURE.value
 
 
+def terms_among(arguments: dict[str, Floats]) -> dict[str, Floats]:
+    """Those for `Options.of`. The others say what is asked of an option."""
+    if _ASKED.isdisjoint(arguments):
+        return arguments
+    return {name: column for name, column in arguments.items() if name not in _ASKED}
+
+
 def as_styles(column: Floats) -> Styles:
     """From a column of numbers that stand for styles, in which a blank is NaN."""
+    if not np.count_nonzero(column):  # as usual, and three times as quick
+        return np.zeros(column.size, np.int64)
     return np.fmax(column, 0.0).astype(np.int64)
 
 
@@ -85,23 +94,17 @@ class Options:
         Without a kind they are puts. Where S or K is not given, the other stands in. To give h and
         tol is to ask for the paper's method.
         """
-        strike = S if K is None else K
-        assert strike is not None
+        S = K if S is None else S
+        K = S if K is None else K
+        assert S is not None and K is not None
         zeros = np.zeros(r.size)
-        options = cls(
-            call=np.zeros(r.size, np.bool_) if kind is None else kind == 1.0,
-            S=strike if S is None else S,
-            K=strike,
-            r=r,
-            sigma=zeros if sigma is None else sigma,
-            T=T,
-            q=zeros if q is None else q,
-            style=np.zeros(r.size, np.int64),
-            dividends=dividends,
-            paper=None if h is None or tol is None else PaperTerms(h, tol),
-        )
-        if style is not None and np.count_nonzero(style):
-            options.style = as_styles(style)
+        call = np.zeros(r.size, np.bool_) if kind is None else kind == 1.0
+        sigma = zeros if sigma is None else sigma
+        q = zeros if q is None else q
+        styles = np.zeros(r.size, np.int64) if style is None else as_styles(style)
+        paper = None if h is None or tol is None else PaperTerms(h, tol)
+        options = cls(call, S, K, r, sigma, T, q, styles, dividends, paper)
+        if style is not None and options.has_futures():
             options.q = options.yields_with_futures()
         return options
 
@@ -127,11 +130,19 @@ class Options:
     def replace(self, **changes: Any) -> "Options":
         return dataclasses.replace(self, **changes)
 
+    def is_put(self) -> Flags:
+        return self.call ^ np.True_  # for one option, twenty times as quick as ~
+
     def is_american(self) -> Flags:
         return self.style & _EUROPEAN == 0
 
     def is_future(self) -> Flags:
         return self.style & _FUTURE != 0
+
+    def has_futures(self) -> bool:
+        if self.style.size == 1:  # which Python tests ten times faster than NumPy does
+            return self.style.item() & _FUTURE != 0
+        return bool(self.is_future().any())
 
     def yields_with_futures(self) -> Floats:
         """A future's yield is r. Any other that it is given stays, so that it can be refused."""
@@ -163,18 +174,18 @@ class Options:
 
     def is_plain_put(self) -> Flags:
         """An American put on a spot that pays nothing in its life: the paper's subject."""
-        plain = ~self.call & (self.q == 0.0) & (self.style == 0)
+        plain = self.is_put() & (self.q == 0.0) & (self.style == 0)
         return plain & ~self.meets_dividend() if self.dividends else plain
 
     def is_never_exercised(self) -> Flags:
         """Before expiry, and cash dividends aside."""
         r = self.r
         q = self.q
-        never = (self.call & (q <= 0.0) & (q <= r)) | (~self.call & (r <= 0.0) & (r <= q))
-        return never | ~self.is_american()
+        never = (self.call & (q <= 0.0) & (q <= r)) | (self.is_put() & (r <= 0.0) & (r <= q))
+        return never | (self.style & _EUROPEAN != 0)
 
     def has_two_boundaries(self) -> Flags:
         r = self.r
         q = self.q
-        two = (self.call & (r < q) & (q < 0.0)) | (~self.call & (q < r) & (r < 0.0))
+        two = (self.call & (r < q) & (q < 0.0)) | (self.is_put() & (q < r) & (r < 0.0))
         return two & self.is_american()

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from xlput.methods.compiled import Floats
-from xlput.pricing.options import NOT_TERMS, Dividends, Options
+from xlput.pricing.options import Dividends, Options, terms_among
 from xlput.pricing.validation.checks import schedule
 from xlput.pricing.validation.refusals import InputError, Refusals
 from xlput.pricing.validation.words import WORDS
@@ -120,8 +120,7 @@ class Arguments(Columns):
 
     def __init__(self, dividends: Any = None, **arguments: Any) -> None:
         super().__init__(**arguments)
-        terms = {name: column for name, column in self.by_name.items() if name not in NOT_TERMS}
-        self.options = Options.of(**terms, dividends=read_pairs(dividends))
+        self.options = Options.of(**terms_among(self.by_name), dividends=read_pairs(dividends))
 
 
 def read_pairs(dividends: Any) -> Dividends:

@@ -75,9 +75,8 @@ def _complaint(name: str, values: Floats, row: int) -> str:
     return f"{name} = {show(value)} is outside the limits; it must be {limit.rule}"
 
 
-def check_limits(columns: dict[str, Floats]) -> Refusals:
-    """Refuse each row in which an input is outside its limits."""
-    count = next(iter(columns.values())).size
+def check_limits(columns: dict[str, Floats], count: int) -> Refusals:
+    """Refuse each of `count` rows in which an input is outside its limits."""
     refusals = Refusals(count)
     for name, values in columns.items():
         limit = _LIMITS[name]
@@ -97,10 +96,10 @@ def check(options: Options, **others: Floats) -> Refusals:
         columns["h"], columns["tol"] = paper
     if o.S is o.K:  # a boundary has no spot, and a delta no strike yet
         del columns["K" if "delta" in others else "S"]
-    refusals = check_limits(columns)
+    refusals = check_limits(columns, len(o))
     if paper:
         check_grids(options, paper, refusals)
-    if np.count_nonzero(o.style):
+    if options.has_futures():
         check_futures(options, refusals)
     return refusals
 

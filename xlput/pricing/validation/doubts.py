@@ -87,7 +87,10 @@ def _of_dividend_size(o: Options) -> Doubt:
 
 def of_scale(options: Options) -> list[Doubt]:
     """Where one figure may be in another unit than the rest, as pence beside pounds."""
-    return [_of_small_sigma(options), _of_moneyness(options), _of_dividend_size(options)]
+    found = [_of_small_sigma(options), _of_moneyness(options)]
+    if options.dividends:
+        found.append(_of_dividend_size(options))
+    return found
 
 
 def may_be_thousandths(S: Floats, K: Floats) -> Flags:
@@ -123,7 +126,7 @@ def _of_times(option: Options) -> Iterator[str]:
 def doubts(option: Options) -> list[str]:
     """Of one valid option."""
     found = [of_percentage("sigma", option.sigma), of_percentage("r", option.r)]
-    if not option.is_future().item():  # whose yield is r
+    if not option.has_futures():  # whose yield is r
         found.append(of_percentage("q", option.q))
     found += of_scale(option)
     texts = [*_of_times(option), *(doubt.explain(0) for doubt in found if doubt.rows.item())]

@@ -1,6 +1,5 @@
 """A table repeats its market in every row. This parts what the rows share from what they do not."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +24,7 @@ class Observations(NamedTuple):
 
 class _Parted(NamedTuple):
     shared: list[float]  # by group; NaN where its rows differ
-    own: Floats | float  # by row; NaN where its group's serves
+    own: Floats | None  # by row; NaN where its group's serves
 
 
 def _part(figures: Floats, rows: Flags, groups: Indices, count: int) -> _Parted:
@@ -35,7 +34,7 @@ def _part(figures: Floats, rows: Flags, groups: Indices, count: int) -> _Parted:
     shared[places] = figures[rows]
     shared[places[shared[places] != figures[rows]]] = np.nan
     own = np.where(rows & np.isnan(shared)[groups], figures, np.nan)
-    return _Parted(shared.tolist(), math.nan if np.isnan(own).all() else own)
+    return _Parted(shared.tolist(), None if np.isnan(own).all() else own)
 
 
 def market_of(

@@ -95,7 +95,7 @@ def _columns(part: Part, fields: tuple[str, ...]) -> dict[str, Floats]:
     engine = part.engine
     options = part.options
     found = {}
-    (rows, wanted) = _rows_of(fields)
+    rows, wanted = _rows_of(fields)
     if wanted:
         values = engine.greeks(options, wanted)
         if RHO in wanted and (future := options.is_future()).any():

@@ -68,7 +68,7 @@ def _first_guess(put: Put) -> Floats:
 @routine
 def _on_grid(series: Floats, terms: int) -> Floats:
     values = np.empty(terms)
-    (first_node, _, _) = grid_of(terms)
+    first_node, _, _ = grid_of(terms)
     least = 0.8 * min(
         _LEAST_START, chebyshev(series, 1.0)
     )  # between its nodes a series can undershoot

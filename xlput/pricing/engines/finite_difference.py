@@ -117,7 +117,7 @@ class FiniteDifference(Engine):
                 o.call.astype(float), o.K, o.r, o.sigma, o.T, o.q, o.style.astype(float)
             )
         )
-        (r, q) = solves.put_rates()
+        r, q = solves.put_rates()
         sigma = solves.sigma
         T = solves.T
         stages = solves.dividends_met() + 1.0

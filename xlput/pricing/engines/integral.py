@@ -29,7 +29,7 @@ class _Batch:
 
     def __init__(self, options: Options, rows: Collection[int]) -> None:
         self.options = options
-        (r, q) = options.put_rates()
+        r, q = options.put_rates()
         self.solved_by = r, options.sigma, options.T, q  # all that a solve depends on
         self.wanted = _NO_ROWS.copy()
         self.values = np.zeros((ALL_ROWS, r.size))

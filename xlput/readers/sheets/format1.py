@@ -17,7 +17,7 @@ from typing import NamedTuple
 from xlput.pricing.validation.refusals import InputError
 from xlput.readers.positions import Positions
 from xlput.readers.sheets import parts
-from xlput.tables.files.cells import Cell, Row, quoted, text_of
+from xlput.tables.files.cells import Cell, Row, is_number, quoted, text_of
 from xlput.tables.layouts.titles import squeezed
 
 _SETTINGS = "Settings"
@@ -56,5 +56,5 @@ def read_format1(rows: Sequence[Row]) -> Format1:
     settings = parts.settings(_settings(parts.part(rows, top, end, _SETTINGS)))
     table = parts.table(parts.from_row(rows, end + 1), _POSITIONS)
     positions = parts.positions(table, parts.part(rows, top, end, parts.DIVIDENDS), settings)
-    numbers = [float(cell) for cell in rows[0] if parts.is_number(cell)]
+    numbers = [float(cell) for cell in rows[0] if is_number(cell)]
     return Format1(positions, parts.shocks(rows, top, end), top, numbers[-1] if numbers else None)

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeGuard
+from typing import NamedTuple
 
 from xlput.pricing.validation.refusals import InputError
 from xlput.readers.dividends_table import read_dividends_table
 from xlput.readers.inputs.sources import Tables
 from xlput.readers.positions import Positions, read_positions
-from xlput.tables.files.cells import Cell, Grid, Row, quoted, text_of
+from xlput.tables.files.cells import Cell, Grid, Row, is_number, quoted, text_of
 from xlput.tables.header import Header
 from xlput.tables.layouts.general import SPELLINGS
 from xlput.tables.layouts.known import GENERAL
@@ -32,10 +32,6 @@ class Shocks(NamedTuple):
     header_row: int
     spots: dict[int, float]  # by their row
     volatilities: list[float]
-
-
-def is_number(cell: Cell) -> TypeGuard[float]:
-    return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 
 def find(rows: Sequence[Row], heading: str, start: int) -> int:

@@ -30,14 +30,13 @@ from xlput.portfolio.remarks import Topic
 from xlput.portfolio.valuing import Valued
 from xlput.pricing.validation.refusals import InputError
 from xlput.readers.sheets.format2 import read_format2
-from xlput.readers.sheets.parts import is_number
 from xlput.reports.batch import risk_report
 from xlput.reports.batch.priced_table import PricedTable, result_cells, statuses
 from xlput.reports.batch.summary import left_out
 from xlput.reports.portfolio_sheet import parts
 from xlput.reports.portfolio_sheet.parts import Block
 from xlput.reports.writing.columns import Line, as_cells
-from xlput.tables.files.cells import Cell, Row
+from xlput.tables.files.cells import Cell, Row, is_number
 from xlput.tables.layouts.result_columns import HEADERS
 from xlput.tables.values.dates import SERIAL_ZERO
 

@@ -6,7 +6,7 @@ from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, time, timedelta
 from itertools import islice, zip_longest
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 from xlput.pricing.validation.refusals import InputError
 
@@ -55,6 +55,10 @@ Row = Sequence[Cell]
 
 def bare(cell: Cell) -> Value:
     return cell.value if isinstance(cell, Formatted) else cell
+
+
+def is_number(cell: Cell) -> TypeGuard[float]:
+    return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 
 def text_of(cell: Cell) -> str:

@@ -14,7 +14,7 @@ from xlput.methods.compiled import Flags, Floats
 from xlput.pricing.validation.checks import MAX_YEARS
 from xlput.pricing.validation.doubts import MOST_YEARS, USUAL
 from xlput.pricing.validation.refusals import show
-from xlput.tables.files.cells import Cell, Formatted, Uncalculated, bare, quoted, text_of
+from xlput.tables.files.cells import Cell, Formatted, Uncalculated, bare, is_number, quoted, text_of
 from xlput.tables.settings import DateOrder, Settings
 from xlput.tables.values.dates import SERIALS, AmbiguousDate, in_utc, parse_date
 from xlput.tables.values.numbers import AmbiguousNumber, Number, parse_number
@@ -171,7 +171,7 @@ class CellParser(NamedTuple):
 
     def _number(self, cell: Cell) -> Number | None:
         value = bare(cell)
-        if isinstance(value, int | float) and not isinstance(value, bool):
+        if is_number(value):
             return Number(value, _format_suffix(cell)) if abs(value) < 1e308 else None
         try:
             return parse_number(text_of(cell), self.decimal) if isinstance(value, str) else None

@@ -30,6 +30,9 @@ SIGNATURES = [
 ]
 # Every AMOPT_ formula now ends with a style, as does its Python function.
 SIGNATURES = [re.sub(r"(AMOPT_.*)\)", r"\1, [style])", each) for each in SIGNATURES]
+# And after that, a curve and events.
+SIGNATURES = [each.replace("[style]", "[style], [curve], [events]") for each in SIGNATURES]
+SIGNATURES += ["AMOPT_CURVE(tenors, yields)", "AMOPT_RATE(T, curve)"]
 
 PUT = (100, 0.05, 0.2, 0.5)  # K, r, sigma, T
 DOWN, ACROSS = [[90], [100], [110]], [[95, 105]]
@@ -54,6 +57,8 @@ LAYOUTS = [
     ("AMOPT_BOUNDARY", ("put", *PUT, None, None, [[0.1, 0.2]]), None, 1, 2),
     ("AMOPT_STRIKE", ("put", [[0.25, 0.5]], DOWN, *PUT[1:]), None, 3, 2),
     ("AMOPT_IV", ("put", 20, DOWN, ACROSS, 0.05, 0.5), None, 3, 2),
+    ("AMOPT_CURVE", ([[0.25, 1, 2]], [[0.04, 0.04, 0.04]]), None, 5, 2),
+    ("AMOPT_RATE", ([[0.5], [1], [3]], [[1, 0.04], [2, 0.03]]), None, 3, 1),
 ]
 
 INFO_LABELS = {
@@ -80,6 +85,11 @@ PYTHON = {
     "strike_for_delta": "kind, delta, S, r, sigma, T, q=0.0, dividends=None",
 }
 PYTHON = {name: text + ", style=None" * ("dividends" in text) for name, text in PYTHON.items()}
+PYTHON = {
+    name: text.replace("style=None", "style=None, curve=None, events=None")
+    for name, text in PYTHON.items()
+}
+PYTHON |= {"zero_curve": "tenors, yields", "zero_rate": "T, curve"}
 SOLUTION = {"price": "self, S", "greeks": "self, S", "boundary": "self, tau"}
 
 FLAGS = {
@@ -96,6 +106,7 @@ FLAGS = {
     "uninstall": "",
     "doctor": "",
 }
+FLAGS["price"] += " --curve --event --chances"
 
 
 def parameters(function):

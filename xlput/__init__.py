@@ -6,6 +6,7 @@ The names below are the whole Python interface. The subpackages are internal and
 from xlput.api.implied import implied_vol, implied_yield, smile_vol, strike_for_delta
 from xlput.api.options import clear_cache, option_boundary, option_greeks, option_price
 from xlput.api.puts import Solution, put_boundary, put_greeks, put_price, solve
+from xlput.api.rates import zero_curve, zero_rate
 from xlput.pricing.validation.refusals import InputError
 
 __all__ = [
@@ -23,4 +24,6 @@ __all__ = [
     "smile_vol",
     "solve",
     "strike_for_delta",
+    "zero_curve",
+    "zero_rate",
 ]

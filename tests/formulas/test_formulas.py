@@ -269,7 +269,7 @@ def test_info_does_not_call_a_range_too_much_work_if_its_prices_are_not():
 
 
 def test_one_option_skips_the_estimate_only_where_it_could_not_reach_the_limit():
-    dividends = [(0.6 * (i + 1), 0.1) for i in range(workload._FEW_DIVIDENDS)]
+    dividends = [(0.6 * (i + 1), 0.1) for i in range(workload._FEW_DATES)]
     for r, q, sigma in product([-1, 0.01, 1], [-1, 0, 1], [1e-6, 10]):
         given = Arguments(dividends, kind="put", S=100, K=100, r=r, sigma=sigma, T=100, q=q)
         assert workload.VOLATILITY * valuation.seconds(given.options) < workload.MAX_SECONDS

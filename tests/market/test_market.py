@@ -44,5 +44,5 @@ def test_a_scenario_is_a_new_market_and_moves_add_up():
 def test_what_is_to_come_of_dividends_on_two_mondays(today, time, days, last_day, is_last_session):
     dividends = paying((94, 1.0), (-88, 1.0), (3, 1.0), (2, 0.0))
     found = dividends.coming(Moment(today, time), NEW_YORK.closes, NEW_YORK)
-    assert [365 * years for years, _ in found.dividends] == pytest.approx(days)
+    assert [365 * years for years, *_ in found.dividends] == pytest.approx(days)
     assert (found.last_day, found.is_last_session) == (last_day, is_last_session)

@@ -58,6 +58,6 @@ def test_a_batch_shares_its_dividends_and_a_contract_may_have_its_own_day():
     }
     assert batches == {
         (1,): ((), False),
-        (0, 3): (((3 / 365, 1.5),), True),
-        (2,): (((10 / 365, 1.5),), False),
+        (0, 3): (((3 / 365, 1.5, 0.0),), True),
+        (2,): (((10 / 365, 1.5, 0.0),), False),
     }

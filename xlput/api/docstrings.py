@@ -23,7 +23,9 @@ _ARGUMENTS = {
     "r": _Described("Interest rate a year, continuously compounded, from -1 to 1: 0.05 is 5%."),
     "sigma": _Described("Volatility a year, from 0 to 10: 0.2 is 20%."),
     "T": _Described("Years to expiry, from 0 to 100."),
-    "q": _Described("Dividend yield a year, continuously compounded, from -1 to 1."),
+    "q": _Described(
+        'Dividend yield a year, continuously compounded, from -1 to 1; to 10 if "hard to borrow".'
+    ),
     "h": _Described("The grid's spacing in ln(S/boundary). It is chosen for you if None or 0."),
     "tol": _Described(
         "The error allowed in a time step, on a strike of 100. It is chosen for you if None or 0."
@@ -35,17 +37,34 @@ _ARGUMENTS = {
         "and any order of rows are fine. They must be of the same moment as `S`."
     ),
     "dividends": _Described(
-        "Years to each ex-date, and its cash amount. All the options share them.",
+        "Years to each ex-date, its cash amount, and perhaps a share of the spot that it pays "
+        "too. All the options share them.",
+        "sequence of (float, float) or (float, float, float)",
+    ),
+    "curve": _Described(
+        "Years, and the continuously compounded zero rate. For an option, the curve is shifted in "
+        "parallel to give `r` at expiry.",
         "sequence of (float, float)",
+    ),
+    "events": _Described(
+        "Years to each event, such as earnings, and the standard deviation of the log move then. "
+        "`sigma` includes them.",
+        "sequence of (float, float)",
+    ),
+    "tenors": _Described('Years, or text such as "3 Mo" and "2 Yr".'),
+    "yields": _Described(
+        "The par yield of each tenor, or None or NaN. They are decimals, or else all percentages "
+        "if one is over 1."
     ),
     "fields": _Described(
         'The columns wanted, from those below and "boundary", "european", "premium", "vanna" and '
-        '"volga" (a point of volatility), "charm" (a calendar day) and "threshold" (NaN if none).',
+        '"volga" (a point of volatility), "charm" (a calendar day), "threshold" (NaN if none), and '
+        'the risk-neutral chances "prob_itm", "prob_touch" and "prob_early".',
         "str or sequence of str",
     ),
     "style": _Described(
-        '"american" (the default), "european", "future" or "european future". For a future, `S` '
-        "is its price and the yield is `r`.",
+        '"american" (the default) or "european", with any of "future", "escrowed" and "hard to '
+        'borrow", as in "european future". For a future, `S` is its price and the yield is `r`.',
         "str or array_like of str",
     ),
 }

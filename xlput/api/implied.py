@@ -7,16 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlput.api.docstrings import documented
-from xlput.api.options import Pairs, Styles
+from xlput.api.options import Rows, Styles
 from xlput.api.results import array
 from xlput.calibration import smile
 from xlput.calibration.expiry import Expiry
 from xlput.calibration.quotes import NoFit, Quotes
 from xlput.methods.compiled import Floats
 from xlput.pricing.implied.strike import check_deltas, strike
-from xlput.pricing.implied.volatility import volatility
-from xlput.pricing.validation.arrays import Arguments, Columns, quote_table, read_pairs
-from xlput.pricing.validation.checks import check, check_limits
+from xlput.pricing.implied.volatility import check_quotes, volatility
+from xlput.pricing.validation.arrays import Arguments, Columns, quote_table, read_schedules
+from xlput.pricing.validation.checks import check_limits
 from xlput.pricing.validation.refusals import InputError
 
 
@@ -29,8 +29,10 @@ def implied_vol(
     r: ArrayLike,
     T: ArrayLike,
     q: ArrayLike = 0.0,
-    dividends: Pairs = None,
+    dividends: Rows = None,
     style: Styles = None,
+    curve: Rows = None,
+    events: Rows = None,
 ) -> float | Floats:
     """The volatility at which a put or call is worth a market price.
 
@@ -46,8 +48,10 @@ def implied_vol(
     >>> xlput.implied_vol("put", [4.6557, 101], 100, 100, 0.05, 0.5).round(4).tolist()
     [0.2, nan]
     """
-    given = Arguments(dividends, kind=kind, price=price, S=S, K=K, r=r, T=T, q=q, style=style)
-    given.raise_first(check(given.options, price=given["price"]))
+    given = Arguments(
+        dividends, curve, events, kind=kind, price=price, S=S, K=K, r=r, T=T, q=q, style=style
+    )
+    given.raise_first(check_quotes(given.options, given["price"]))
     return given.in_shape(volatility(given.options, given["price"]).columns["sigma"])
 
 
@@ -60,8 +64,10 @@ def strike_for_delta(
     sigma: ArrayLike,
     T: ArrayLike,
     q: ArrayLike = 0.0,
-    dividends: Pairs = None,
+    dividends: Rows = None,
     style: Styles = None,
+    curve: Rows = None,
+    events: Rows = None,
 ) -> float | Floats:
     """The strike at which a put or call has a given delta.
 
@@ -78,17 +84,27 @@ def strike_for_delta(
     113.93
     """
     given = Arguments(
-        dividends, kind=kind, delta=delta, S=S, r=r, sigma=sigma, T=T, q=q, style=style
+        dividends,
+        curve,
+        events,
+        kind=kind,
+        delta=delta,
+        S=S,
+        r=r,
+        sigma=sigma,
+        T=T,
+        q=q,
+        style=style,
     )
     given.raise_first(check_deltas(given.options, given["delta"]))
     return given.in_shape(strike(given.options, given["delta"]).columns["K"])
 
 
-def _expiry(dividends: Pairs, **terms: Any) -> Expiry:
+def _expiry(dividends: Rows, curve: Rows, events: Rows, **terms: Any) -> Expiry:
     for name, term in terms.items():
         if np.ndim(np.asarray(term, object)):
             raise InputError(f"{name} is an array, but the quotes are of one expiry")
-    return Expiry.of(**Columns(**terms).by_name, dividends=read_pairs(dividends))
+    return Expiry.of(**Columns(**terms).by_name, **read_schedules(dividends, curve, events))
 
 
 @documented
@@ -97,8 +113,10 @@ def implied_yield(
     r: float,
     T: float,
     quotes: ArrayLike,
-    dividends: Pairs = None,
+    dividends: Rows = None,
     style: str | None = None,
+    curve: Rows = None,
+    events: Rows = None,
 ) -> float:
     """The yield at which one expiry's calls and puts imply the same volatilities.
 
@@ -106,7 +124,7 @@ def implied_yield(
     -------
     float
         The borrow plus any dividends that are not listed, a year and continuously compounded. NaN
-        if there are too few quotes, or no yield from -1 to 1 fits them.
+        if there are too few quotes, or no yield within the limits of `q` fits them.
 
     Raises
     ------
@@ -120,7 +138,7 @@ def implied_yield(
     >>> round(xlput.implied_yield(100, 0.05, 0.25, quotes), 3)
     0.015
     """
-    expiry = _expiry(dividends, S=S, r=r, T=T, style=style)
+    expiry = _expiry(dividends, curve, events, S=S, r=r, T=T, style=style)
     try:
         return smile.fitted(Quotes.of(quote_table(quotes)), expiry).q
     except NoFit:
@@ -134,8 +152,10 @@ def smile_vol(
     r: float,
     T: float,
     quotes: ArrayLike,
-    dividends: Pairs = None,
+    dividends: Rows = None,
     style: str | None = None,
+    curve: Rows = None,
+    events: Rows = None,
 ) -> float | Floats:
     """One expiry's volatility at any strike, fitted to its quotes, for use with `implied_yield`.
 
@@ -156,7 +176,7 @@ def smile_vol(
     >>> xlput.smile_vol(100, [95, 105], 0.05, 0.25, quotes).round(2).tolist()
     [0.22, 0.19]
     """
-    expiry = _expiry(dividends, S=S, r=r, T=T, style=style)
+    expiry = _expiry(dividends, curve, events, S=S, r=r, T=T, style=style)
     strikes = Columns(K=K)
     strikes.raise_first(check_limits(strikes.by_name, strikes["K"].size))
     try:

@@ -1,4 +1,4 @@
-"""Puts and calls with a yield or cash dividends, by the best method for each."""
+"""Any put or call, by the best method for each."""
 
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Styles = ArrayLike | Sequence[str | None] | None
-Pairs = Iterable[Sequence[float]] | Floats | None
+Rows = Iterable[Sequence[float | None]] | Floats | None
 
 
 @documented
@@ -28,10 +28,12 @@ def option_price(
     sigma: ArrayLike,
     T: ArrayLike,
     q: ArrayLike = 0.0,
-    dividends: Pairs = None,
+    dividends: Rows = None,
     style: Styles = None,
+    curve: Rows = None,
+    events: Rows = None,
 ) -> float | Floats:
-    """The price of a put or call, with a yield or cash dividends.
+    """The price of a put or call, with any yield, dividends, rate curve and events.
 
     Returns
     -------
@@ -44,7 +46,9 @@ def option_price(
     >>> round(xlput.option_price("put", 97.52, 100, 0.062, 0.3, 20 / 365, 0, [(8 / 365, 2.24)]), 3)
     5.543
     """
-    given = Arguments(dividends, kind=kind, S=S, K=K, r=r, sigma=sigma, T=T, q=q, style=style)
+    given = Arguments(
+        dividends, curve, events, kind=kind, S=S, K=K, r=r, sigma=sigma, T=T, q=q, style=style
+    )
     return array(given, valuation.value(given.options, ["price"]))
 
 
@@ -57,11 +61,13 @@ def option_greeks(
     sigma: ArrayLike,
     T: ArrayLike,
     q: ArrayLike = 0.0,
-    dividends: Pairs = None,
+    dividends: Rows = None,
     fields: Fields = None,
     style: Styles = None,
+    curve: Rows = None,
+    events: Rows = None,
 ) -> "pd.DataFrame":
-    """The price and Greeks of a put or call, with a yield or cash dividends.
+    """The price and Greeks of a put or call.
 
     Returns
     -------
@@ -78,9 +84,10 @@ def option_greeks(
     0  10.918 -0.436
     1  11.358  0.558
     """
-    return frame(
-        Arguments(dividends, kind=kind, S=S, K=K, r=r, sigma=sigma, T=T, q=q, style=style), fields
+    given = Arguments(
+        dividends, curve, events, kind=kind, S=S, K=K, r=r, sigma=sigma, T=T, q=q, style=style
     )
+    return frame(given, fields)
 
 
 @documented
@@ -91,9 +98,11 @@ def option_boundary(
     sigma: ArrayLike,
     T: ArrayLike,
     q: ArrayLike = 0.0,
-    dividends: Pairs = None,
+    dividends: Rows = None,
     times: ArrayLike | None = None,
     style: Styles = None,
+    curve: Rows = None,
+    events: Rows = None,
 ) -> float | Floats:
     """The spot at which a put or call is best exercised; of two, the one nearer the strike.
 
@@ -111,7 +120,17 @@ def option_boundary(
     """
     times = T if times is None else times
     given = Arguments(
-        dividends, kind=kind, K=K, r=r, sigma=sigma, T=T, q=q, times=times, style=style
+        dividends,
+        curve,
+        events,
+        kind=kind,
+        K=K,
+        r=r,
+        sigma=sigma,
+        T=T,
+        q=q,
+        times=times,
+        style=style,
     )
     return array(given, valuation.boundary(given.options, given["times"]))
 

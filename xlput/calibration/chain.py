@@ -16,8 +16,9 @@ from xlput.methods.compiled import Flags, Floats, Indices
 from xlput.portfolio.checks.findings import Advice, Reported
 from xlput.portfolio.remarks import Remarks, Topic
 from xlput.portfolio.resolving import Overrides, Resolved, resolve
-from xlput.pricing.options import DAYS_A_YEAR, Dividends, Style
+from xlput.pricing.options import DAYS_A_YEAR, Style
 from xlput.pricing.runtime import sharing
+from xlput.pricing.schedules import Dividends
 from xlput.pricing.validation.checks import check_futures, check_limits
 
 _OF_THE_WHOLE = (Topic.VALUATION_DATE, Topic.STYLE, Topic.UNITS)  # notes that are not of one quote
@@ -106,7 +107,7 @@ def _by_key(
             day=days[row],
             term=terms[row],
             time=times[row],
-            style=Style(contracts.style.item(row)),
+            style=Style(contracts.style.item(row)) & ~Style.HARD_TO_BORROW,
             is_last_session=schedule.is_last_session,
             dividends=schedule.dividends,
         )
@@ -128,7 +129,8 @@ def _slice(key: _Key, label: str, table: Floats) -> Slice:
     """Where its rows differ in the spot or the like, it takes their median."""
     rows, call, K, bid, ask, deltas, volatilities, *shared = table[:, np.lexsort(table[:3])]
     S, r, T, q = np.median(shared, axis=1).tolist()
-    expiry = Expiry(S, r, T, q, key.style, key.dividends, key.is_last_session)
+    style = key.style | Style.HARD_TO_BORROW  # if the quotes imply that
+    expiry = Expiry(S, r, T, q, style, key.dividends, key.is_last_session)
     reported = Reported(deltas, volatilities, ask - bid)
     in_chain = rows.astype(np.intp)
     return Slice(key.ticker, key.day, label, expiry, in_chain, call == 1.0, K, bid, ask, reported)
@@ -144,7 +146,7 @@ def slice_up(sides: Sequence[tuple[Chain, Market]]) -> Sliced:
         resolved = resolve(chain.contracts, market, chain.overrides)
         o = resolved.options
         listed = chain.contracts.assets.options
-        refusals = check_limits({"S": o.S, "K": o.K, "r": o.r, "T": o.T, "q": o.q}, len(o))
+        refusals = check_limits({"S": o.S, "K": o.K, "r": o.r, "T": o.T, "q": o.q}, len(o), o.style)
         check_futures(o, refusals)
         remarks = chain.remarks.copy()
         remarks.refuse(Topic.INPUT, listed & ~refusals.ok, refusals.reason)

@@ -1,13 +1,16 @@
 """The market as the options of one expiry see it."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, Unpack
 
 import numpy as np
 
 from xlput.methods.compiled import Flags, Floats
-from xlput.pricing.options import SAME_TIME, Dividends, Options, Style
-from xlput.pricing.validation.checks import NO_DIVIDENDS_ON_A_FUTURE, check_limits
+from xlput.pricing.curve import Curve
+from xlput.pricing.options import Options, Style
+from xlput.pricing.problems import forward
+from xlput.pricing.schedules import Dividends, Events, Schedules
+from xlput.pricing.validation.checks import MAX_SIGMA, check
 from xlput.pricing.validation.refusals import InputError
 
 
@@ -21,35 +24,38 @@ class Expiry(NamedTuple):
     style: Style = Style.AMERICAN
     dividends: Dividends = ()
     is_last_session: bool = False
+    curve: Curve | None = None
+    events: Events = ()
 
     @classmethod
     def of(
-        cls, *, S: Floats, r: Floats, T: Floats, style: Floats | None = None, dividends: Dividends
+        cls,
+        *,
+        S: Floats,
+        r: Floats,
+        T: Floats,
+        style: Floats | None = None,
+        **schedules: Unpack[Schedules],
     ) -> "Expiry":
         """From a formula's arguments, each a column of one entry."""
         flags = Style.AMERICAN if style is None else Style(int(style.item()))
-        return cls(S.item(), r.item(), T.item(), style=flags, dividends=dividends)
+        return cls(S.item(), r.item(), T.item(), style=flags, **schedules)
 
     @property
     def is_future(self) -> bool:
         return Style.FUTURE in self.style
 
     def check(self) -> None:
-        """Raise `InputError` if it breaks a limit."""
-        figures = {"S": np.array([self.S]), "r": np.array([self.r]), "T": np.array([self.T])}
-        if refusals := check_limits(figures, 1):
+        """Raise `InputError` if it breaks a limit. Its yield does not count."""
+        option = self._replace(q=self.r if self.is_future else 0.0)._one_option()
+        if refusals := check(option):
             raise InputError(refusals.reason(0))
-        if self.is_future and self.dividends:
-            raise InputError(NO_DIVIDENDS_ON_A_FUTURE)
 
     def forward(self) -> float:
-        drift = self.r - self.q
-        paid = sum(
-            amount * math.exp(-drift * years)
-            for years, amount in self.dividends
-            if years <= self.T + SAME_TIME
-        )
-        return (self.S - paid) * math.exp(drift * self.T)
+        return float(forward(self._one_option())[0])
+
+    def _one_option(self) -> Options:
+        return self.options(np.ones(1), np.ones(1, np.bool_), MAX_SIGMA)
 
     def options(self, K: Floats, call: Flags, sigma: Floats | float = math.nan) -> Options:
         """Without a volatility, they serve to imply one."""
@@ -64,4 +70,6 @@ class Expiry(NamedTuple):
             style=np.full(K.size, self.style.value, np.int64),
             dividends=self.dividends,
             is_last_session=self.is_last_session,
+            curve=self.curve,
+            events=self.events,
         )

@@ -17,6 +17,7 @@ from xlput.pricing.greeks import DEFAULT_COLUMNS, EXERCISE
 from xlput.pricing.implied.volatility import volatility
 from xlput.pricing.runtime.threads import on_all_cores
 from xlput.pricing.validation import doubts
+from xlput.pricing.validation.checks import MAX_RATE
 from xlput.pricing.validation.refusals import InputError
 from xlput.pricing.valuation import value
 from xlput.progress import Advance
@@ -130,6 +131,15 @@ def _calendar_arbitrages(fits: list[Fit]) -> Iterator[str]:
             )
 
 
+def _borrows(fits: list[Fit]) -> Iterator[str]:
+    for fit in fits:
+        if fit.smile and fit.smile.q > MAX_RATE:
+            yield (
+                f"{fit.slice.name}: the quotes imply a borrow of {fit.smile.q:.0%} a year; unless "
+                f"the stock is that hard to borrow, the spot {fit.slice.expiry.S:.2f} is not theirs"
+            )
+
+
 def fit_slices(
     slices: list[Slice], is_spot_given: bool, advice: Advice, advance: Advance = lambda count: None
 ) -> tuple[list[Fit], list[str]]:
@@ -147,4 +157,4 @@ def fit_slices(
         return found
 
     fits = on_all_cores(fit, corrected)
-    return fits, [*notes, *_calendar_arbitrages(fits)]
+    return fits, [*notes, *_borrows(fits), *_calendar_arbitrages(fits)]

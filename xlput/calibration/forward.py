@@ -9,13 +9,14 @@ from xlput.calibration.expiry import Expiry
 from xlput.calibration.quotes import CALLS, FEWEST, PUTS, NoFit, Quotes, row_of
 from xlput.methods.compiled import Floats, Indices
 from xlput.pricing.implied.volatility import volatility
+from xlput.pricing.options import Style
+from xlput.pricing.validation.checks import MAX_BORROW, MAX_RATE, MAX_YEARS
 from xlput.pricing.validation.refusals import Fault
 from xlput.pricing.valuation import value
 
 _NEAREST = 10  # strikes give the yield
 _MOST_STEPS = 12
 _PRECISION = 1e-6  # in the logarithm of the forward
-_LARGEST_YIELD = 1.0
 _OUTLYING = 3.0  # typical misses, beyond which a strike has no say
 _FOCUS = 0.15  # of the straddle's price: strikes further than this from the money count for less
 _LEAST_SPREAD = 1e-7  # of the strike
@@ -93,7 +94,12 @@ def implied_yield(quotes: Quotes, expiry: Expiry) -> float:
     if expiry.is_future:
         return expiry.r
     T = expiry.T
-    q = _clip(parity.carry(expiry) / T, -_LARGEST_YIELD, _LARGEST_YIELD)
+    carry = parity.carry(expiry)
+    lowest = -MAX_RATE
+    highest = MAX_RATE
+    if Style.HARD_TO_BORROW in expiry.style:
+        highest = min(MAX_BORROW, MAX_RATE * MAX_YEARS / T)
+    q = _clip(carry / T, lowest, highest)
     slope = european_slope = T * parity.forward * math.exp(-expiry.r * T)
     last_q = q
     last_excess = math.nan
@@ -105,10 +111,10 @@ def implied_yield(quotes: Quotes, expiry: Expiry) -> float:
         last_q = q
         last_excess = excess
         step = -excess / slope
-        if abs(q) == _LARGEST_YIELD and q * step > 0.0:
-            reason = "the quotes need a yield beyond ±100%; is S the spot of their time?"
+        if q in (lowest, highest) and q * step > 0.0:
+            reason = f"the quotes need a yield beyond {q:.0%}; is S the spot of their time?"
             raise NoFit(Fault.NUM, reason)
-        q = _clip(q + step, -_LARGEST_YIELD, _LARGEST_YIELD)
+        q = _clip(q + step, lowest, highest)
         if abs(step) * T < _PRECISION or abs(excess) < 0.02 * parity.errors.min():
             break
     return q

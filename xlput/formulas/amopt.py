@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from xlput.formulas import spills, workload
 from xlput.formulas.cells import CellError, Result, Value
-from xlput.formulas.ranges import read_dividends
+from xlput.formulas.schedules import read_schedules, without_schedules
 from xlput.pricing import inspection
 from xlput.pricing.implied.volatility import price_range
 from xlput.pricing.validation.checks import MAX_SIGMA
@@ -33,13 +33,14 @@ def _level(boundary: float) -> Value:
     return boundary if 0.0 < boundary < math.inf else "none"
 
 
-def info(dividends: object, **cells: object) -> Result:
-    schedule = cache(partial(read_dividends, dividends))
+def info(**arguments: object) -> Result:
+    cells = without_schedules(arguments)
+    schedules = cache(partial(read_schedules, arguments))
 
     def describe() -> list[Value]:
-        option = workload.one_option(cells, schedule())
+        option = workload.one_option(cells, schedules())
         report = inspection.exercise(option)
-        is_crowded = len(spills.ex_dates_within(option)) > spills.MOST_EX_DATES
+        is_crowded = len(spills.jumps_within(option)) > spills.MOST_JUMPS
         return [
             report.method,
             "yes" if report.exercise_now else "no",
@@ -56,7 +57,7 @@ def info(dividends: object, **cells: object) -> Result:
     rows = spills.labelled(INFO_LABELS, describe)
     # The range needs no sigma, and is most wanted where sigma is a failed AMOPT_IV.
     with suppress(CellError, InputError):
-        ends = price_range(workload.one_option({**cells, "sigma": MAX_SIGMA}, schedule()))
+        ends = price_range(workload.one_option({**cells, "sigma": MAX_SIGMA}, schedules()))
         for row, (end,) in enumerate(ends, 1 + INFO_LABELS.index("lowest price")):
             rows[row][1] = "" if math.isnan(end) else float(end)
     return rows

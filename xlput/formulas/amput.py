@@ -5,6 +5,7 @@ from xlput.formulas.cells import Result, Value
 from xlput.formulas.ranges import read_one
 from xlput.pricing import inspection
 from xlput.pricing.options import Options
+from xlput.pricing.schedules import Schedules
 from xlput.pricing.validation.doubts import doubts
 
 INFO_LABELS = (
@@ -21,17 +22,21 @@ INFO_LABELS = (
 )
 
 
+def _put(cells: dict[str, object]) -> Options:
+    return Options.of(**read_one(cells), **Schedules())
+
+
 def grid(**cells: object) -> Result:
-    return spills.with_header(inspection.grid(Options.of(dividends=(), **read_one(cells))))
+    return spills.with_header(inspection.grid(_put(cells)))
 
 
 def steps(**cells: object) -> Result:
-    return spills.with_header(inspection.steps(Options.of(dividends=(), **read_one(cells))))
+    return spills.with_header(inspection.steps(_put(cells)))
 
 
 def info(**cells: object) -> Result:
     def describe() -> list[Value]:
-        option = workload.one_option(cells, ())
+        option = workload.one_option(cells, {})
         method, *figures = inspection.solve(option)
         return [method, *map(float, figures), "; ".join(doubts(option)) or "none"]
 

@@ -12,11 +12,11 @@ from xlput.calibration.expiry import Expiry
 from xlput.calibration.quotes import NoFit, Quotes
 from xlput.formulas import cells, spills, workload
 from xlput.formulas.cells import CellError, Result
-from xlput.formulas.ranges import read, read_dividends, read_one
+from xlput.formulas.ranges import read, read_one
+from xlput.formulas.schedules import read_schedules, without_schedules
 from xlput.pricing.validation.refusals import Fault
 
 _COLUMNS = 5
-_TYPICAL_SIGMA = 0.3  # at which the work of a fit is estimated
 
 
 def _number(cell: object) -> float:
@@ -38,26 +38,24 @@ def _quotes(argument: object) -> Quotes:
 
 
 @contextmanager
-def _fitting(
-    quotes: object, dividends: object, terms: dict[str, object]
-) -> Iterator[tuple[Quotes, Expiry]]:
-    expiry = Expiry.of(**read_one(terms), dividends=read_dividends(dividends))
+def _fitting(quotes: object, terms: dict[str, object]) -> Iterator[tuple[Quotes, Expiry]]:
+    expiry = Expiry.of(**read_one(without_schedules(terms)), **read_schedules(terms))
     listed = _quotes(quotes)
-    if expiry.dividends:
-        calls = expiry.options(listed.K, np.ones(listed.K.size, np.bool_), _TYPICAL_SIGMA)
-        workload.limit_options(calls, workload.VOLATILITY)
+    if expiry.dividends or expiry.curve or expiry.events:
+        sides = expiry.options(listed.K, listed.K >= expiry.S)
+        workload.limit_options(workload.each_apart(sides), workload.VOLATILITY)
     try:
         yield listed, expiry
     except NoFit as failure:
         raise CellError(failure.fault, str(failure)) from None
 
 
-def implied_yield(quotes: object, dividends: object, **terms: object) -> Result:
-    with _fitting(quotes, dividends, terms) as given:
+def implied_yield(quotes: object, **terms: object) -> Result:
+    with _fitting(quotes, terms) as given:
         return smile.fitted(*given).q
 
 
-def smile_vol(K: object, quotes: object, dividends: object, **terms: object) -> Result:
+def smile_vol(K: object, quotes: object, **terms: object) -> Result:
     strikes = read({"K": K})
-    with _fitting(quotes, dividends, terms) as given:
+    with _fitting(quotes, terms) as given:
         return spills.in_shape(smile.volatilities(*given, strikes.columns["K"]), strikes)

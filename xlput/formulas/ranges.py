@@ -1,4 +1,4 @@
-"""Reading a formula's arguments: ranges that broadcast, dividends and fields."""
+"""Reading a formula's arguments: ranges that broadcast, and fields."""
 
 from collections.abc import Callable, Iterable
 from itertools import chain
@@ -11,8 +11,6 @@ from xlput.formulas import cells
 from xlput.formulas.cells import CellError
 from xlput.methods.compiled import Floats
 from xlput.pricing.greeks import field_names
-from xlput.pricing.options import Dividends
-from xlput.pricing.validation.checks import schedule
 from xlput.pricing.validation.refusals import Fault, InputError
 from xlput.pricing.validation.words import WORDS
 
@@ -118,25 +116,6 @@ def read(arguments: dict[str, object]) -> Broadcast:
     if errors is not None:  # which has them refused, whichever argument was bad
         columns["T" if "T" in columns else "K"][errors != ""] = np.nan
     return Broadcast(shape, columns, errors)
-
-
-def read_dividends(argument: object) -> Dividends:
-    """Two columns: years to the ex-date, and amount. Blank rows are passed over."""
-    if argument is None:
-        return ()
-    rows = cells.rows_of("dividends", argument)
-    if len(rows) == len(rows[0]) == 1 and cells.number_or_zero("dividends", rows[0][0]) == 0.0:
-        return ()
-    pairs = []
-    for place, row in enumerate(rows, 1):
-        if all(map(cells.is_blank, row)):
-            pairs.append((0.0, 0.0))  # keeps the later rows' numbers in messages
-        elif len(row) != 2:
-            raise CellError(Fault.VALUE, "dividends needs two columns: years, and amount")
-        else:
-            years = cells.number(f"dividends, row {place}: the time", row[0])
-            pairs.append((years, cells.number(f"dividends, row {place}: the amount", row[1])))
-    return schedule(pairs)
 
 
 def read_fields(argument: object) -> list[str]:

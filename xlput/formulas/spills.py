@@ -8,15 +8,17 @@ import numpy as np
 from xlput.formulas.cells import ERRORS, CellError, Result, Table, Value
 from xlput.formulas.ranges import MAX_OPTIONS, Broadcast, read_fields
 from xlput.methods.compiled import Floats
+from xlput.methods.periods import YEARS
 from xlput.pricing.greeks import DEFAULT_COLUMNS
 from xlput.pricing.options import SAME_TIME, Options
+from xlput.pricing.schedules import merged
 from xlput.pricing.validation.refusals import Fault, InputError, Valuation
 from xlput.pricing.valuation import boundary
 
 BOUNDARY_ROWS = 51
-MOST_EX_DATES = BOUNDARY_ROWS - 2  # that the table has room for, between 0 and T
-_MOST_JUMPS = 20  # with no more ex-dates, each gets two rows
-_MOMENT = 1e-7  # years, about three seconds: how long after its ex-date the later row lies
+MOST_JUMPS = BOUNDARY_ROWS - 2  # that the table has room for, between 0 and T
+_MOST_SHOWN_TWICE = 20  # with no more jumps, each gets two rows
+_MOMENT = 1e-7  # years, about three seconds: how long after its jump the later row lies
 
 
 def _column(name: str, valuation: Valuation, inputs: Broadcast) -> list[Value]:
@@ -76,23 +78,24 @@ def with_header(columns: dict[str, Floats]) -> Table:
     return [list(columns), *rows]
 
 
-def ex_dates_within(option: Options) -> list[float]:
-    """The years left on each ex-date at which one option's boundary jumps."""
+def jumps_within(option: Options) -> list[float]:
+    """The years left at each ex-date and event, where one option's boundary jumps."""
     T = option.T.item() * option.is_american().item()
-    return [T - years for years, _ in option.dividends if T - years > SAME_TIME]
+    dates = merged(option.dividends, None, option.events)[:, YEARS]
+    return [T - years for years in dates.tolist() if T - years > SAME_TIME]
 
 
 def boundary_table(option: Options) -> Table:
     """One option's boundary from expiry back to today.
 
-    The times are squares, as the boundary moves like √tau near expiry. Each ex-date has a row just
-    before the drop and, if there is room, one just after it, which shows the jump.
+    The times are squares, as the boundary moves like √tau near expiry. Each ex-date and event has
+    a row just before it and, if there is room, one just after it, which shows the jump.
     """
     T = float(np.nan_to_num(option.T[0]))
-    jumps = ex_dates_within(option)
-    if len(jumps) > MOST_EX_DATES:
-        raise CellError(Fault.NUM, "the table has no room for every ex-date")
-    if len(jumps) <= _MOST_JUMPS:
+    jumps = jumps_within(option)
+    if len(jumps) > MOST_JUMPS:
+        raise CellError(Fault.NUM, "the table has no room for every ex-date and event")
+    if len(jumps) <= _MOST_SHOWN_TWICE:
         jumps += [tau - _MOMENT for tau in jumps if tau > _MOMENT]
     tau = np.sort([*T * np.linspace(0.0, 1.0, BOUNDARY_ROWS - len(jumps)) ** 2, *jumps])
     found = boundary(option.take(np.zeros(tau.size, np.intp)), tau)

@@ -7,14 +7,14 @@ from functools import cached_property
 from itertools import zip_longest
 from typing import NamedTuple
 
-from xlput.formulas import amopt, amput, chains, prices, variant
+from xlput.formulas import amopt, amput, chains, prices, rates, variant
 from xlput.formulas.cells import CellError, Result
 from xlput.formulas.spills import BOUNDARY_ROWS
 from xlput.pricing.greeks import FIELDS
 from xlput.pricing.validation.refusals import Fault, InputError
 from xlput.pricing.variants import fields as variants
 
-Example = float | str | tuple[tuple[float, ...], ...] | None
+Example = float | str | tuple[tuple[float | str, ...], ...] | None
 
 
 def _typed(cell: Example) -> str:
@@ -79,10 +79,27 @@ H = Argument("h", "Grid spacing in ln(S/boundary); chosen for you if omitted", T
 TOL = Argument("tol", "Error allowed in a time step, on a strike of 100; chosen if omitted", True)
 Q = Argument("q", "Dividend yield, continuously compounded; 0 if omitted", True)
 STYLE = Argument(
-    "style", "american (the default), european, future or european future; A and E will do", True
+    "style",
+    "american (the default) or european; A and E will do. Add any of future, escrowed and "
+    'hard to borrow, as in "european future"',
+    True,
 )
 DELTA = Argument("delta", "The delta wanted, as a decimal: 0.25. A put's may have either sign")
-DIVIDENDS = Argument("dividends", "Two columns: years to each ex-date, and cash amount", True)
+DIVIDENDS = Argument(
+    "dividends",
+    "Two columns: years to each ex-date, and cash amount. A third may give a share of the spot",
+    True,
+)
+CURVE = Argument(
+    "curve", "Two columns: years, and continuously compounded zero rate, as from AMOPT_CURVE", True
+)
+EVENTS = Argument(
+    "events",
+    "Two columns: years to each event, such as earnings, and its move as a standard deviation: 6%",
+    True,
+)
+TENORS = Argument("tenors", 'A row or column of years, or of text such as "3 Mo" and "2 Yr"')
+YIELDS = Argument("yields", "The par yield of each tenor: 4.35%, or 4.35 as the Treasury prints it")
 QUOTES = Argument("quotes", "Five columns: strike, call bid, call ask, put bid, put ask")
 FIELD_LIST = Argument(
     "fields", f'Columns to give, as "delta,gamma" or header cells, from: {", ".join(FIELDS)}', True
@@ -176,7 +193,7 @@ _TABLE = (
     Formula(
         "AMOPT_PRICE",
         "Price of a put or call, American or European, on a stock, an index or a future.",
-        (KIND, S, K, R, SIGMA, T, Q, DIVIDENDS, STYLE),
+        (KIND, S, K, R, SIGMA, T, Q, DIVIDENDS, STYLE, CURVE, EVENTS),
         _EACH,
         ("put", 100, 100, 0.03, 0.4, 0.5, 0.02),
         prices.price,
@@ -184,7 +201,7 @@ _TABLE = (
     Formula(
         "AMOPT_GREEKS",
         "Price and Greeks of a put or call. Theta is per day; vega and rho are per point.",
-        (KIND, S, K, R, SIGMA, T, Q, DIVIDENDS, FIELD_LIST, STYLE),
+        (KIND, S, K, R, SIGMA, T, Q, DIVIDENDS, FIELD_LIST, STYLE, CURVE, EVENTS),
         _GREEKS,
         ("put", 100, 100, 0.03, 0.4, 0.5, 0.02, None, "vega"),
         prices.greeks,
@@ -192,7 +209,7 @@ _TABLE = (
     Formula(
         "AMOPT_BOUNDARY",
         "The spot at which an American put or call is best exercised, by time to expiry.",
-        (KIND, K, R, SIGMA, T, Q, DIVIDENDS, TIMES, STYLE),
+        (KIND, K, R, SIGMA, T, Q, DIVIDENDS, TIMES, STYLE, CURVE, EVENTS),
         _BOUNDARY,
         ("call", 100, 0.03, 0.2, 1, 0.07, None, 1),
         prices.boundary,
@@ -200,7 +217,7 @@ _TABLE = (
     Formula(
         "AMOPT_IV",
         "The volatility at which a put or call is worth a market price.",
-        (KIND, PRICE, S, K, R, T, Q, DIVIDENDS, STYLE),
+        (KIND, PRICE, S, K, R, T, Q, DIVIDENDS, STYLE, CURVE, EVENTS),
         _EACH,
         ("put", 4.6557, 100, 100, 0.05, 0.5),
         prices.implied_vol,
@@ -208,7 +225,7 @@ _TABLE = (
     Formula(
         "AMOPT_STRIKE",
         "The strike at which a put or call has a given delta.",
-        (KIND, DELTA, S, R, SIGMA, T, Q, DIVIDENDS, STYLE),
+        (KIND, DELTA, S, R, SIGMA, T, Q, DIVIDENDS, STYLE, CURVE, EVENTS),
         _EACH,
         ("put", 0.25, 100, 0.05, 0.2, 0.5),
         prices.strike_for_delta,
@@ -216,7 +233,7 @@ _TABLE = (
     Formula(
         "AMOPT_YIELD",
         "The yield, or borrow, at which one expiry's calls and puts imply the same volatilities.",
-        (S, R, T, QUOTES, DIVIDENDS, STYLE),
+        (S, R, T, QUOTES, DIVIDENDS, STYLE, CURVE, EVENTS),
         "One cell.",
         (100, 0.05, 0.25, _CHAIN),
         chains.implied_yield,
@@ -224,7 +241,7 @@ _TABLE = (
     Formula(
         "AMOPT_SMILE",
         "One expiry's volatility at any strike, fitted to its quotes. Use it with AMOPT_YIELD.",
-        (S, K, R, T, QUOTES, DIVIDENDS, STYLE),
+        (S, K, R, T, QUOTES, DIVIDENDS, STYLE, CURVE, EVENTS),
         "One cell a strike, in their shape.",
         (100, 97.5, 0.05, 0.25, _CHAIN),
         chains.smile_vol,
@@ -232,10 +249,26 @@ _TABLE = (
     Formula(
         "AMOPT_INFO",
         "Whether to exercise, the method, the possible prices, or why a cell is an error.",
-        (KIND, S, K, R, SIGMA, T, Q, DIVIDENDS, STYLE),
+        (KIND, S, K, R, SIGMA, T, Q, DIVIDENDS, STYLE, CURVE, EVENTS),
         _info_rows(amopt.INFO_LABELS),
         ("put", 80, 100, 0.05, 0.2, 0.5),
         amopt.info,
+    ),
+    Formula(
+        "AMOPT_CURVE",
+        "A curve of zero rates from par yields, as the US Treasury quotes them.",
+        (TENORS, YIELDS),
+        "Rows of years, zero rate: each tenor under six months, and then every half-year.",
+        ((("3 Mo", "6 Mo", "1 Yr"),), ((0.044, 0.043, 0.041),)),
+        rates.zero_curve,
+    ),
+    Formula(
+        "AMOPT_RATE",
+        "The rate from now to T on a curve, for use as r.",
+        (T, CURVE._replace(optional=False)),
+        "One cell a time, in their shape.",
+        (1.5, ((1, 0.04), (2, 0.03))),
+        rates.zero_rate,
     ),
 )
 

@@ -4,10 +4,15 @@ The judgement rests on an estimate made from the inputs alone, so a formula is a
 alike on every machine, whatever is in the cache.
 """
 
+from collections.abc import Sequence
+
+import numpy as np
+
 from xlput.formulas.cells import CellError
 from xlput.formulas.ranges import read, read_one
 from xlput.pricing import valuation
-from xlput.pricing.options import Dividends, Options
+from xlput.pricing.options import Options
+from xlput.pricing.schedules import Schedules
 from xlput.pricing.validation.refusals import Fault
 
 MAX_SECONDS = 60.0  # on one core
@@ -18,7 +23,7 @@ GREEKS = 5.0
 VOLATILITY = 6.0
 STRIKE = 10.0
 
-_FEW_DIVIDENDS = 150  # with no more, nothing asked of one option can reach the limit
+_FEW_DATES = 150  # with no more and no curve, nothing asked of one option can reach the limit
 
 
 def limit(seconds: float, cost: float) -> None:
@@ -32,21 +37,31 @@ def limit(seconds: float, cost: float) -> None:
         )
 
 
-def limit_options(options: Options, cost: float) -> None:
-    if len(options) > 1 or len(options.dividends) > _FEW_DIVIDENDS:
-        limit(valuation.seconds(options), cost)
+def limit_options(options: Options, cost: float, fields: Sequence[str] = ()) -> None:
+    dates = len(options.dividends) + 2 * len(options.events)
+    if len(options) > 1 or options.curve or dates > _FEW_DATES:
+        for_chances = valuation.seconds_for_chances(options, fields)
+        limit(valuation.seconds(options) + for_chances / cost, cost)
 
 
-def one_option(cells: dict[str, object], dividends: Dividends) -> Options:
+def each_apart(options: Options) -> Options:
+    """Each with a usual volatility of its own, since no two share the solves of a search."""
+    diffusion = np.linspace(0.2, 0.4, len(options))
+    if not options.events:
+        return options.replace(sigma=diffusion)
+    return options.replace(sigma=np.hypot(diffusion, options.least_sigma()))
+
+
+def one_option(cells: dict[str, object], schedules: Schedules) -> Options:
     """The option that an _INFO formula describes. For a range, it says what other formulas meet."""
-    options = Options.of(dividends=dividends, **read(cells).columns)
+    options = Options.of(**read(cells).columns, **schedules)
     if len(options) == 1:
         limit_options(options, VOLATILITY)
         return options
     seconds = valuation.seconds(options)
     limit(seconds, PRICE)
     try:
-        return Options.of(dividends=dividends, **read_one(cells))
+        return Options.of(**read_one(cells), **schedules)
     except CellError as problem:
         if VOLATILITY * seconds <= MAX_SECONDS:
             raise

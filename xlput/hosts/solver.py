@@ -40,6 +40,7 @@ _FIRST_CALLS = (
     KNOWN_CALL,
     ("AMPUT_VARIANT", ("RK4", "gamma", 100.0, 0.05, 0.2, 0.5, None, None, None, 100.0)),
     ("AMOPT_BOUNDARY", ("put", 100.0, 0.05, 0.0, 0.5, 0.0, [[0.25, 1.0]])),  # no volatility
+    ("AMOPT_GREEKS", ("put", 105.0, 100.0, 0.05, 0.2, 0.5, 0.0, [[0.25, 1.0]], "prob_itm")),
 )
 _REINSTALL = "Reinstall xlput in a new environment, then run `xlput install`."
 
@@ -55,6 +56,7 @@ def _exercise_every_method() -> None:
     FORMULAS["AMPUT_PRICE"](100.0, 100.0, 0.5, 0.2, 100.0)  # as good as perpetual
     for S, sigma in cases:
         FORMULAS["AMPUT_GREEKS"](S, 100.0, 0.05, sigma, 0.5, None, None, every_field)
+    FORMULAS["AMOPT_PRICE"]("put", 100.0, 100.0, 0.05, 0.2, 0.5, 0.0, [[0.25, 1.0]], "escrowed")
     for kind, r, q, dividends in _ROUTES:
         for S, sigma in cases:
             FORMULAS["AMOPT_GREEKS"](kind, S, 100.0, r, sigma, 0.5, q, dividends, every_field)

@@ -8,8 +8,9 @@ import numpy as np
 
 from xlput.market.clock import Moment, years_between
 from xlput.market.exchanges import Exchange
-from xlput.pricing.options import Dividends
-from xlput.pricing.validation.checks import MAX_YEARS, schedule
+from xlput.pricing.schedules import Dividends
+from xlput.pricing.validation import schedules
+from xlput.pricing.validation.checks import MAX_YEARS
 
 
 class Payment(NamedTuple):
@@ -26,7 +27,7 @@ class Schedule(NamedTuple):
 
 
 def _in_years(pairs: Iterable[tuple[float, float]]) -> Dividends:
-    return schedule((years, amount) for years, amount in pairs if years <= MAX_YEARS)
+    return schedules.dividends((years, amount) for years, amount in pairs if years <= MAX_YEARS)
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,9 @@ ROWS = 7
 PRICE, DELTA, GAMMA, SPEED, THETA, VEGA, RHO = range(ROWS)
 # A Greek that overflows, as gamma does at a kink with next to no volatility, is given as this.
 HUGE = sys.float_info.max / 4.0
+# With the forward so near the strike, and so little volatility, the usual formula's two terms
+# differ by little more than their rounding.
+_CLOSE = 1e-8
 
 Greeks = tuple[float, float, float, float, float, float, float]
 
@@ -35,6 +38,9 @@ def european(call: bool, S: float, K: float, r: float, sigma: float, T: float, q
     discount = math.exp(-r * T)
     std_dev = sigma * math.sqrt(T)
     moneyness = math.log(S) - math.log(K) + (r - q) * T
+    is_close = abs(moneyness) + std_dev < _CLOSE and 0.5 * K < S < 2.0 * K
+    if is_close:
+        moneyness = math.log1p((S - K) / K) + (r - q) * T
     if std_dev > 0.0:
         d1 = moneyness / std_dev + 0.5 * std_dev
     else:
@@ -42,6 +48,10 @@ def european(call: bool, S: float, K: float, r: float, sigma: float, T: float, q
     delta = sign * dividend_discount * normal_cdf(sign * d1)
     bond = sign * K * discount * normal_cdf(sign * (d1 - std_dev))
     price = max(S * delta - bond, 0.0)
+    if is_close:
+        spread = std_dev * normal_density(d1 - 0.5 * std_dev)
+        gain = sign * math.expm1(moneyness) * normal_cdf(sign * d1)
+        price = K * discount * max(gain + spread, 0.0)
     drift = q * S * delta - r * bond
     density = dividend_discount * normal_density(d1)
     if density == 0.0:

@@ -29,8 +29,12 @@ FIELDS = {
     "volga": Field(None, 100.0**2, "vega, a point of volatility"),
     "charm": Field(None, DAYS_A_YEAR, "delta, a calendar day"),
     "threshold": Field(unit="exercise above this spot, on the last day before the next ex-date"),
+    "prob_itm": Field(unit="risk-neutral chance of ending in the money"),
+    "prob_touch": Field(unit="risk-neutral chance of reaching the strike"),
+    "prob_early": Field(unit="risk-neutral chance of early exercise"),
 }
 SECOND_ORDER = frozenset({"vanna", "volga", "charm"})
+CHANCES = frozenset({"prob_itm", "prob_touch", "prob_early"})
 # For reports, not users' fields: 1 where exercise is best now, and where it would be just before
 # the next ex-date.
 EXERCISE = "exercise"

@@ -9,7 +9,7 @@ from xlput.methods.compiled import Floats
 from xlput.pricing.engines.engine import Engine, SolveReport
 from xlput.pricing.exercise import is_last_day, pays_before_ex_date
 from xlput.pricing.greeks import EXERCISE
-from xlput.pricing.options import DAYS_A_YEAR, Options
+from xlput.pricing.options import DAYS_A_YEAR, SAME_TIME, Options
 from xlput.pricing.valuation import route, value
 
 NODE_FIELDS = ("price", "delta", "gamma", "speed")
@@ -34,14 +34,30 @@ def _engine_of(option: Options) -> Engine:
     return route(option, np.ones(1, np.bool_))[0].engine
 
 
+def _just_after(option: Options, years: float) -> Options:
+    """On the same forward rates and diffusion, just after an ex-date. An event then is to come."""
+    T = np.maximum(option.T - years, 0.0)
+    dividends = [each._replace(years=each.years - years) for each in option.dividends[1:]]
+    events = [
+        each._replace(years=max(each.years - years, SAME_TIME))
+        for each in option.events
+        if each.years >= years - SAME_TIME
+    ]
+    after = option.replace(T=T, dividends=tuple(dividends), events=tuple(events))
+    if option.events and T[0] > 0.0:
+        after.sigma = np.sqrt(option.diffusion() ** 2 + after.event_variance() / T)
+        after.sigma = np.maximum(after.sigma, after.least_sigma())
+    if option.curve:
+        after.curve = option.curve.after(years)
+        after.r = option.r + after.curve.zero_rates(T) - option.curve.zero_rates(option.T)
+    return after
+
+
 def _loss_from_holding(option: Options) -> float:
     """The payoff today, less the option's value after the next drop from today's spot."""
-    (years, amount), *later = option.dividends
-    after = option.replace(
-        S=np.maximum(option.S - amount, math.ulp(0.0)),
-        T=np.maximum(option.T - years, 0.0),
-        dividends=tuple((date - years, paid) for date, paid in later),
-    )
+    years, cash, share = option.dividends[0]
+    after = _just_after(option, years)
+    after.S = np.maximum(option.S * (1.0 - share) - cash, math.ulp(0.0))
     return max(float((option.intrinsic() - value(after, ["price"]).columns["price"])[0]), 0.0)
 
 

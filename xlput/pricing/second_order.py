@@ -8,6 +8,7 @@ from xlput.methods.black_scholes import DELTA, GAMMA, HUGE, PRICE, SPEED, VEGA
 from xlput.methods.compiled import Floats
 from xlput.pricing.engines.engine import Engine
 from xlput.pricing.options import Options
+from xlput.pricing.problems import escrow
 
 _IN_SIGMA = {"vanna": DELTA, "volga": VEGA}
 _FOR_CHARM = frozenset({PRICE, DELTA, GAMMA, SPEED})
@@ -26,14 +27,22 @@ def _in_sigma(engine: Engine, options: Options, rows: frozenset[int]) -> Floats:
     return np.where((is_exercised & (here[VEGA] == 0.0)) | (step == 0.0), 0.0, slopes)
 
 
+def _capped(figures: Floats) -> Floats:
+    """So that what overflows, times a volatility that underflows, is still a number."""
+    return np.clip(figures, -HUGE, HUGE)
+
+
 def _charm(engine: Engine, o: Options) -> Floats:
     """The Black-Scholes equation, differentiated in the spot."""
     price, delta, gamma, speed = engine.greeks(o, _FOR_CHARM)[: SPEED + 1]
     continues = (price > o.intrinsic()) | (gamma > 0.0) | ~o.is_american()
+    r, q = o.rates_until(0.0)
+    sigma = o.diffusion()
+    risky = o.S - escrow(o)[0]
     with np.errstate(all="ignore"):
-        diffusion = np.clip(0.5 * (o.sigma * o.S) * (o.sigma * (o.S * speed)), -HUGE, HUGE)
-        drift = np.clip((o.sigma**2 + o.r - o.q) * (o.S * gamma), -HUGE, HUGE)
-        return np.where(continues & (o.T > 0.0), o.q * delta - drift - diffusion, 0.0)
+        diffusion = _capped(0.5 * (sigma * risky) * (sigma * _capped(risky * speed)))
+        drift = _capped((sigma**2 * (risky / o.S) + r - q) * _capped(o.S * gamma))
+        return np.where(continues & (o.T > 0.0), q * delta - drift - diffusion, 0.0)
 
 
 def derivatives(engine: Engine, options: Options, names: Collection[str]) -> dict[str, Floats]:

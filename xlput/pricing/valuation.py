@@ -9,15 +9,15 @@ import numpy as np
 
 from xlput.methods.black_scholes import GAMMA, HUGE, RHO
 from xlput.methods.compiled import Flags, Floats
-from xlput.pricing import exercise, second_order
+from xlput.pricing import chances, exercise, second_order
 from xlput.pricing.engines.closed_form import ClosedForm
 from xlput.pricing.engines.engine import Engine
 from xlput.pricing.engines.finite_difference import FiniteDifference
 from xlput.pricing.engines.front_fixing import FrontFixing
 from xlput.pricing.engines.integral import Integral
-from xlput.pricing.greeks import BEFORE_EX_DATE, EXERCISE, FIELDS, SECOND_ORDER
+from xlput.pricing.greeks import BEFORE_EX_DATE, CHANCES, EXERCISE, FIELDS, SECOND_ORDER
 from xlput.pricing.options import Options, Rows
-from xlput.pricing.validation.checks import check, check_times
+from xlput.pricing.validation.checks import check, check_terms, check_times
 from xlput.pricing.validation.refusals import Fault, Refusals, Valuation, out_of_reach
 
 # An option goes to the first that accepts it.
@@ -43,7 +43,7 @@ def value(options: Options, fields: Sequence[str]) -> Valuation:
 
 def boundary(options: Options, times: Floats) -> Valuation:
     """The column "boundary": each option's, when it has its entry of `times` years left."""
-    refusals = check(options)
+    refusals = check_terms(options)
     tau = check_times(times, options.T, refusals)
     pieces = [
         (rows, {"boundary": engine.boundary(part, tau[rows])})
@@ -54,7 +54,15 @@ def boundary(options: Options, times: Floats) -> Valuation:
 
 def seconds(options: Options) -> float:
     """About how long one thread would take over the prices, with the cache empty."""
-    return sum(engine.seconds(part) for _, engine, part in route(options, check(options).ok))
+    parts = route(options, check_terms(options).ok)
+    return sum(engine.seconds(part) for _, engine, part in parts)
+
+
+def seconds_for_chances(options: Options, fields: Sequence[str]) -> float:
+    """And over those of the fields that are chances."""
+    if CHANCES.isdisjoint(fields):
+        return 0.0
+    return chances.seconds(options.take(check_terms(options).ok), fields)
 
 
 def route(options: Options, valid: Flags) -> list[Part]:
@@ -106,6 +114,8 @@ def _columns(part: Part, fields: tuple[str, ...]) -> dict[str, Floats]:
     if not SECOND_ORDER.isdisjoint(fields):
         for name, column in second_order.derivatives(engine, options, fields).items():
             found[name] = _in_unit(name, column)
+    if not CHANCES.isdisjoint(fields):
+        found |= chances.columns(options, fields)
     if "boundary" in fields:
         found["boundary"] = engine.boundary(options, options.T)
     if "threshold" in fields:

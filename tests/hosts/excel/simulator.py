@@ -290,9 +290,13 @@ class Excel:
         return f'Range("{corner}").Resize({len(rows)}, {len(rows[0])})'
 
 
+def _evaluated(array):
+    return 'Evaluate("{}")'.format(array[0].replace('"', '""'))
+
+
 def example_call(formula):
     """A formula's example, as VBA."""
-    return re.sub(r"\{.*\}", r'Evaluate("\g<0>")', formula.example_text.removeprefix("="))
+    return re.sub(r"\{.*?\}", _evaluated, formula.example_text.removeprefix("="))
 
 
 def assert_shows(shown, result):

@@ -23,7 +23,7 @@ _PACKAGE = "pythonpath/xlput_calc"
 _LOADER_VARIABLES = ("LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "PYTHONHOME", "PYTHONPATH")
 
 # Arguments for which the component need not find out whether a 0 came from a blank cell.
-_BLANK_IS_0 = ("h", "tol", "dt", "q", "dividends")
+_BLANK_IS_0 = ("h", "tol", "dt", "q", "dividends", "curve", "events")
 _MAY_BE_OMITTED = "AMOPT_INFO", "sigma"  # as its range of prices needs none
 _TABLE = "sequence< sequence< any > >"
 

@@ -7,7 +7,7 @@ import math
 
 from xlput.methods.compiled import routine, subroutine
 from xlput.methods.finite_difference.grid import Zone
-from xlput.methods.finite_difference.model import Model, payoff
+from xlput.methods.finite_difference.model import Drop, payoff, risky_before
 from xlput.methods.finite_difference.snapshot import Snapshot, X, point_at
 
 # Its place x, and a `narrow` and a `broad` width: a dividend squeezes the lower side more.
@@ -35,15 +35,15 @@ def zone(low: float, high: float, narrow: float, broad: float) -> Zone:
 
 
 @routine
-def moved(kink: Kink, amount: float, travel: float) -> Kink:
-    """The kink before a dividend of `amount`, among the nodes of a stage that drift by `travel`."""
+def moved(kink: Kink, drop: Drop, travel: float) -> Kink:
+    """The kink before a drop, among the nodes of a stage that drift by `travel`."""
     x, narrow, broad = kink
     S = math.exp(x)
-    share = S / (S + amount)
+    share = S / (S + drop.risky_cash)
     tail = min(3.0 * broad, 50.0)
     if tail > 0.0:
         broad *= math.log1p(share * math.expm1(tail)) / tail
-    return math.log(S + amount) - travel, narrow * share, broad
+    return math.log(risky_before(drop, S)) - travel, narrow * share, broad
 
 
 @subroutine
@@ -57,7 +57,7 @@ def add_zones(zones: list[Zone], kink: Kink, std_dev: float) -> None:
 
 
 @subroutine
-def _shows(model: Model, snapshot: Snapshot, kink: Kink) -> bool:
+def _shows(snapshot: Snapshot, kink: Kink) -> bool:
     """Whether the price departs from a straight line across the kink, at either width."""
     x, narrow, broad = kink
     beyond = max(snapshot.table[X, 0] - x, x - snapshot.table[X, -1])
@@ -68,7 +68,8 @@ def _shows(model: Model, snapshot: Snapshot, kink: Kink) -> bool:
         ratio = math.exp(min(max(reach, NARROWEST), 5.0))
         departure = 0.0
         for spot, weight in ((S / ratio, 1.0), (S, -1.0 - 1.0 / ratio), (S * ratio, 1.0 / ratio)):
-            departure += weight * (point_at(snapshot, spot).value + payoff(model, spot))
+            intrinsic = payoff(snapshot.model, spot + snapshot.escrow.amount)
+            departure += weight * (point_at(snapshot, spot).value + intrinsic)
         if abs(departure) > _STRAIGHT:
             return True
     return False
@@ -94,7 +95,7 @@ def _merge_closest(kinks: list[Kink]) -> None:
 
 
 @subroutine
-def survivors(model: Model, snapshot: Snapshot, kinks: list[Kink], std_dev: float) -> list[Kink]:
+def survivors(snapshot: Snapshot, kinks: list[Kink], std_dev: float) -> list[Kink]:
     """The kinks after diffusing, less those that have faded or that an older one covers."""
     kept = kinks[:0]
     for x, narrow, broad in kinks:
@@ -105,7 +106,7 @@ def survivors(model: Model, snapshot: Snapshot, kinks: list[Kink], std_dev: floa
             if alike and abs(place - x) < 0.5 * narrow:
                 break
         else:
-            if _shows(model, snapshot, (x, narrow, broad)):
+            if _shows(snapshot, (x, narrow, broad)):
                 kept.append((x, narrow, broad))
     while len(kept) > _MOST_KINKS:
         _merge_closest(kept)

@@ -1,12 +1,16 @@
-"""What is solved: a put or call with a strike of 1, on a spot that drops by its dividends."""
+"""What is solved: a put or call with a strike of 1, on a spot that drops by its dividends.
 
-import math
+The grids are of the risky part of the spot, which is all of it unless dividends are escrowed.
+"""
+
 from typing import NamedTuple
 
 from xlput.methods.compiled import routine
 
 
 class Model(NamedTuple):
+    """The terms of one period."""
+
     sign: float  # 1 for a call, −1 for a put
     r: float
     sigma: float
@@ -15,14 +19,45 @@ class Model(NamedTuple):
     fineness: float  # every spacing and time step is divided by this
 
 
+class Drop(NamedTuple):
+    """What happens to the spot at the end of a stage. Without a dividend, nothing does."""
+
+    cash: float
+    share: float
+    risky_cash: float  # the cash, unless it is paid from the escrow
+    escrow: float  # just before
+
+
 @routine
 def payoff(model: Model, S: float) -> float:
     return max(model.sign * (S - 1.0), 0.0)
 
 
 @routine
-def payoff_gain(model: Model, S: float, amount: float) -> float:
+def is_dividend(drop: Drop) -> bool:
+    return drop.cash > 0.0 or drop.share > 0.0
+
+
+@routine
+def risky_after(drop: Drop, risky: float) -> float:
+    """It is negative where the spot stops at its floor of 0."""
+    return risky * (1.0 - drop.share) - drop.risky_cash
+
+
+@routine
+def risky_before(drop: Drop, risky: float) -> float:
+    return (risky + drop.risky_cash) / (1.0 - drop.share)
+
+
+@routine
+def amount_paid(drop: Drop, S: float) -> float:
+    return drop.cash + drop.share * S
+
+
+@routine
+def payoff_gain(model: Model, drop: Drop, S: float) -> float:
     """What a dividend adds to the payoff, free of the rounding in a difference of payoffs."""
+    amount = amount_paid(drop, S)
     if model.sign > 0.0:
         return -min(amount, max(S - 1.0, 0.0))
     return max(min(amount, S) - max(S - 1.0, 0.0), 0.0)
@@ -36,14 +71,6 @@ def has_free_boundary(model: Model) -> bool:
     """
     received, forgone = (model.q, model.r) if model.sign > 0.0 else (model.r, model.q)
     return model.american and received > min(forgone, 0.0)
-
-
-@routine
-def time_value_at_zero(model: Model, tau: float) -> tuple[float, float]:
-    """And its rho. A spot of zero stays there, so a put is its strike, now or at expiry."""
-    if model.sign > 0.0 or (model.american and model.r >= 0.0):
-        return 0.0, 0.0
-    return math.expm1(-model.r * tau), -tau * math.exp(-model.r * tau)
 
 
 @routine

@@ -9,10 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlput.methods.compiled import Floats, Indices, no_refcount, subroutine
+from xlput.methods.compiled import Floats, Indices, no_refcount, routine, subroutine
+from xlput.methods.finite_difference.model import Model
 from xlput.methods.lanes import WIDTH, Lanes, if_negative, load, repeat, total
+from xlput.methods.periods import Escrow
 
-# The rows of a table, which has a column for each node. The last is 1 at the nodes that continue.
+# The rows of a table, which has a column for each node. SPOT is e^x, the spot's risky part, as S
+# is throughout this module. The last row is 1 at the nodes that continue.
 # The two tangents, the value's derivatives in sigma and r, are there only if they are wanted.
 X, SPOT, VALUE, IN_SIGMA, IN_R = range(5)
 CONTINUES = -1
@@ -25,16 +28,6 @@ _LANE = np.arange(float(WIDTH))
 _OTHERS = (1.0 - np.eye(WIDTH)).ravel()  # for each lane, 1 in all the others
 
 
-class Snapshot(NamedTuple):
-    """The continuation region is some spans of x. Outside them the time value is 0."""
-
-    table: Floats  # it has no columns at expiry
-    ends: Floats  # of the spans, two to a span, ascending; the outermost may be infinite
-    nodes: Indices  # the first and last node that each span is interpolated from
-    at_zero: tuple[float, float]  # the time value at a spot of 0, and its rho
-    sign: float
-
-
 class Point(NamedTuple):
     """The time value at one spot, with three derivatives in S, and those in sigma and r."""
 
@@ -44,6 +37,23 @@ class Point(NamedTuple):
     speed: float
     vega: float
     rho: float
+    continues: bool
+
+
+class Snapshot(NamedTuple):
+    """The continuation region is some spans of x. Outside them the time value is 0."""
+
+    table: Floats  # it has no columns at expiry
+    ends: Floats  # of the spans, two to a span, ascending; the outermost may be infinite
+    nodes: Indices  # the first and last node that each span is interpolated from
+    at_zero: Point  # where the spot has no risky part
+    model: Model  # of the stage that starts now
+    escrow: Escrow
+
+
+@routine
+def exercised() -> Point:
+    return Point(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, False)
 
 
 @no_refcount
@@ -84,19 +94,19 @@ def interpolate(snapshot: Snapshot, S: float, x: float, above: int) -> Point:
     Between nodes it is a chord in S plus a polynomial in x: exact where the price is straight,
     however far apart the nodes are there, and of sixth order elsewhere. Past them it is straight.
     """
-    table, ends, nodes, (at_zero, rho_at_zero), sign = snapshot
+    table, ends, nodes, at_zero, model, escrow = snapshot
     has_tangents = len(table) == TANGENT_ROWS
     if S <= 0.0:
-        return Point(at_zero, 0.0, 0.0, 0.0, 0.0, rho_at_zero)
+        return at_zero
     end = count_below(ends, x, 0)
     if end % 2 == 0:
-        return Point(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+        return exercised()
     spots = table[SPOT]
     if above == 0:
-        slope = (table[VALUE, 0] - at_zero) / spots[0]
+        slope = (table[VALUE, 0] - at_zero.value) / spots[0]
         share = S / spots[0]
-        rho = rho_at_zero + share * (table[IN_R, 0] - rho_at_zero) if has_tangents else 0.0
-        return Point(at_zero + slope * S, slope, 0.0, 0.0, 0.0, rho)
+        rho = at_zero.rho + share * (table[IN_R, 0] - at_zero.rho) if has_tangents else 0.0
+        return Point(at_zero.value + slope * S, slope, 0.0, 0.0, at_zero.vega, rho, True)
     first, last = nodes[end - 1], nodes[end]
     count = min(_STENCIL, last - first + 1) if above < spots.size else 2
     cell = min(max(above - 1, first), last - 1)
@@ -109,10 +119,11 @@ def interpolate(snapshot: Snapshot, S: float, x: float, above: int) -> Point:
     width = spots[cell + 1] - spots[cell]
 
     # Measured from the payoff on this side of the strike, the time value is smooth.
-    side = -sign if sign * (S - 1.0) > 0.0 else sign
-    level = table[VALUE, cell] + max(side * (left - 1.0), 0.0)
-    slope = (table[VALUE, cell + 1] + max(side * (spots[cell + 1] - 1.0), 0.0) - level) / width
-    y = load(table[VALUE], start) + max(side * (near - 1.0), 0.0) - (level + slope * (near - left))
+    K = 1.0 - escrow.amount
+    side = -model.sign if model.sign * (S - K) > 0.0 else model.sign
+    level = table[VALUE, cell] + max(side * (left - K), 0.0)
+    slope = (table[VALUE, cell + 1] + max(side * (spots[cell + 1] - K), 0.0) - level) / width
+    y = load(table[VALUE], start) + max(side * (near - K), 0.0) - (level + slope * (near - left))
     y = if_negative(load(_LANE, 0) - float(count), y, 0.0)
     if not total(abs(y)) > _ROUNDING * (abs(level) + abs(slope) * spots[start + count - 1]):
         y = repeat(0.0)
@@ -131,7 +142,7 @@ def interpolate(snapshot: Snapshot, S: float, x: float, above: int) -> Point:
     value = level + slope * (S - left) + total(w * y)
     gamma = (p2 - p1) / S / S
     speed = (p3 - 3.0 * p2 + 2.0 * p1) / S / S / S
-    return Point(value, slope + p1 / S, gamma, speed, vega, rho)
+    return Point(value, slope + p1 / S, gamma, speed, vega, rho, True)
 
 
 @subroutine
@@ -165,7 +176,7 @@ def _boundary(x: Floats, value: Floats, node: int, inward: int) -> float:
 
 
 @subroutine
-def from_nodes(table: Floats, at_zero: tuple[float, float], sign: float) -> Snapshot:
+def from_nodes(table: Floats, at_zero: Point, model: Model, escrow: Escrow) -> Snapshot:
     """Find the spans of the continuation region, and the exercise boundaries between nodes."""
     x = table[X]
     value = table[VALUE]
@@ -189,4 +200,4 @@ def from_nodes(table: Floats, at_zero: tuple[float, float], sign: float) -> Snap
             if count > 2 and ends[count - 2] <= ends[count - 3]:  # the two boundaries have crossed
                 ends[count - 3], nodes[count - 3] = ends[count - 1], nodes[count - 1]
                 count -= 2
-    return Snapshot(table, ends[:count].copy(), nodes[:count].copy(), at_zero, sign)
+    return Snapshot(table, ends[:count].copy(), nodes[:count].copy(), at_zero, model, escrow)

@@ -1,4 +1,4 @@
-"""From expiry back to today, in stages that end on the ex-dates.
+"""From expiry back to today, in stages that end with the periods of the life.
 
 Each stage is solved on two grids, one with half the spacing and half the step of the other, and
 Richardson's extrapolation removes their common second-order error. Up to eight problems take their
@@ -14,11 +14,18 @@ from xlput.methods.compiled import Floats, no_refcount, routine, subroutine
 from xlput.methods.finite_difference import ex_date, grid
 from xlput.methods.finite_difference.grid import Zone
 from xlput.methods.finite_difference.kinks import Kink, add_zones, moved, survivors, zone
-from xlput.methods.finite_difference.model import has_free_boundary, payoff, time_value_at_zero
+from xlput.methods.finite_difference.model import (
+    Model,
+    has_free_boundary,
+    is_dividend,
+    payoff,
+    risky_before,
+)
 from xlput.methods.finite_difference.snapshot import (
     PLAIN_ROWS,
     VALUE,
     Snapshot,
+    exercised,
     from_nodes,
     point_at,
 )
@@ -31,6 +38,7 @@ from xlput.methods.finite_difference.timetable import (
     step_count,
 )
 from xlput.methods.lanes import WIDTH
+from xlput.methods.periods import Escrow
 
 _FRESH_SHARE = 0.2  # fresh boundaries are resolved to this share of their width
 _FEWEST_CELLS = 8.0
@@ -63,23 +71,24 @@ def _path_zone(stage: Stage, x: float, path: float) -> Zone:
 
 @subroutine
 def _new_kinks(stage: Stage, after: Snapshot) -> list[tuple[float, bool]]:
-    """The spots where the price has a kink at the stage's end, and if a boundary starts there."""
+    """The risky spots of the price's kinks at the stage's end, and if a boundary starts there."""
     model = stage.model
-    amount = stage.amount
+    drop = stage.drop
     expiring = after.table.size == 0
-    kinks = [(math.exp(end) + amount, True) for end in after.ends if math.isfinite(end)]
-    if model.sign > 0.0 and model.american and amount > 0.0:
-        near, far = ex_date.exercise_interval(model, after, amount)
+    kinks = [(risky_before(drop, math.exp(end)), True) for end in after.ends if math.isfinite(end)]
+    if model.sign > 0.0 and model.american and is_dividend(drop):
+        near, far = ex_date.exercise_interval(model, after, drop)
         kinks.append((near, True))
         kinks.append((far, True))
     elif expiring:
-        kinks.append((1.0 + amount, True))
-    if expiring and has_free_boundary(model) and payoff(model, model.r / model.q) > 0.0:
-        kinks.append((model.r / model.q, True))
-    if amount > 0.0:  # the floor
-        worth = point_at(after, amount).value + payoff(model, amount)
+        kinks.append((risky_before(drop, 1.0), True))
+    has_new_rate = expiring or model.r != after.model.r or model.q != after.model.q
+    if has_new_rate and has_free_boundary(model) and payoff(model, model.r / model.q) > 0.0:
+        kinks.append((model.r / model.q - drop.escrow, True))
+    if drop.risky_cash > 0.0:  # the floor
+        worth = point_at(after, drop.cash).value + payoff(model, drop.cash)
         if model.sign < 0.0 or worth > _NEGLIGIBLE:
-            kinks.append((amount, False))
+            kinks.append((risky_before(drop, 0.0), False))
     return kinks
 
 
@@ -91,9 +100,10 @@ def _plan(stage: Stage, after: Snapshot, kinks: list[Kink]) -> Plan:
     zones = [(stage.low, stage.high, (stage.high - stage.low) / _FEWEST_CELLS, 1.0)]
     anchors = [0.0 for _ in range(0)]
     for i in range(len(kinks)):
-        kinks[i] = moved(kinks[i], stage.amount, travel)
+        kinks[i] = moved(kinks[i], stage.drop, travel)
     # With no ex-date or expiry to make it a kink, a boundary leaves behind only a smooth path.
-    width = path_width(model, stage.length) if stage.amount == 0.0 and after.table.size else 0.0
+    is_smooth = after.table.size > 0 and not is_dividend(stage.drop)
+    width = path_width(model, stage.length) if is_smooth else 0.0
     for S, starts_boundary in _new_kinks(stage, after):
         x = math.log(S) - travel
         if stage.low < x < stage.high:
@@ -126,7 +136,7 @@ def _resolve_boundaries(plan: Plan, planned: int, trial: Floats) -> bool:
     tried = grid.packed(zones)
     found = True
     del zones[planned:]
-    for boundary in from_nodes(trial, (0.0, 0.0), stage.model.sign).ends:
+    for boundary in from_nodes(trial, exercised(), stage.model, stage.escrow).ends:
         if math.isfinite(boundary):
             zones.append(_path_zone(stage, boundary, -_travel(stage)))
             if is_fresh(stage):
@@ -175,18 +185,20 @@ def _extrapolate(fine: Floats, coarse: Floats) -> None:
 
 
 @subroutine
-def _finish(stage: Stage, fine: Floats, coarse: Floats) -> Snapshot:
+def _finish(stage: Stage, after: Snapshot, fine: Floats, coarse: Floats) -> Snapshot:
     for row in range(VALUE, len(fine) - 1):
         _extrapolate(fine[row], coarse[row])
     for i in range(fine.shape[1] if stage.model.american else 0):
         fine[VALUE, i] = max(fine[VALUE, i], 0.0)
-    return from_nodes(fine, time_value_at_zero(stage.model, stage.tau), stage.model.sign)
+    return from_nodes(fine, ex_date.at_zero(stage, after, fine), stage.model, stage.escrow)
 
 
 @subroutine
 def go_back(timetables: list[list[Stage]], rows: int) -> list[Snapshot]:
     """Today's snapshot for each timetable, with so many rows in its table."""
-    snapshots = [from_nodes(np.empty((rows, 0)), (0.0, 0.0), 1.0) for _ in timetables]
+    unused = Model(1.0, 0.0, 0.0, 0.0, False, 1.0)
+    at_expiry = from_nodes(np.empty((rows, 0)), exercised(), unused, Escrow(0.0, 0.0))
+    snapshots = [at_expiry for _ in timetables]
     kinks = [[(0.0, 0.0, 0.0) for _ in range(0)] for _ in timetables]
     turn = 0
     lanes = [i for i in range(len(timetables)) if timetables[i]]
@@ -202,10 +214,10 @@ def go_back(timetables: list[list[Stage]], rows: int) -> list[Snapshot]:
             march(fine)
         for place, i in enumerate(lanes):
             stage, _, table = fine[place]
-            snapshots[i] = _finish(stage, table, coarse[place].table)
-            if stage.start > 0.0:
+            snapshots[i] = _finish(stage, snapshots[i], table, coarse[place].table)
+            if turn + 1 < len(timetables[i]):
                 std_dev = stage.model.sigma * math.sqrt(stage.length)
-                kinks[i] = survivors(stage.model, snapshots[i], kinks[i], std_dev)
+                kinks[i] = survivors(snapshots[i], kinks[i], std_dev)
         turn += 1
         lanes = [i for i in lanes if turn < len(timetables[i])]
     return snapshots

@@ -4,6 +4,7 @@ A node follows the forward: it is the spot S e^((r−q)t) at a time t into the s
 discounted to the stage's start, U, then obeys (4), which has no drift term, so the scheme is
 monotone at any volatility and exact wherever the price is straight. The unknown y is U less the
 discounted payoff, ±(S e^(−qt) − e^(−rt)), at the nodes that are ever in the money, and U elsewhere.
+An escrow follows the forward too, so it is part of S in the payoff and no part of the diffusion.
 """
 
 import math
@@ -44,8 +45,9 @@ _SHIFTED, _SPOT, _OLDER, _PLAIN = range(STEP_ROWS, STEP_ROWS + 4)
 _SPARE = _PLAIN + 1
 _TANGENTS = _PLAIN + 5
 # The rows of `terms`, which has a column for each lane. _BORDER is the place of the first node
-# with the payoff taken off. _STRIKE and the next two are this step's, and _FREE is 1 or 0.
-_R, _Q, _SIGMA, _LENGTH, _STEPS, _FREE, _BORDER, _OUTSIDE, _STRIKE, _UNIT, _DIFFUSION = range(11)
+# with the payoff taken off. _FREE is 1 or 0, and _DRIVEN is 0 where the tangents have no source.
+_R, _Q, _SIGMA, _LENGTH, _STEPS, _ESCROW_IN_R, _FREE, _DRIVEN, _BORDER, _OUTSIDE = range(10)
+_STRIKE, _UNIT, _DIFFUSION = range(10, 13)  # of this step
 
 
 @no_refcount
@@ -63,23 +65,25 @@ def _load(work: Floats, terms: Floats, lane: int, task: Task) -> None:
     S = table[SPOT]
     growth = math.exp((r - q) * stage.length)
     discount = math.exp(-r * stage.length)
-    for row, term in enumerate((r, q, sigma, stage.length, float(steps))):
+    for row, term in enumerate((r, q, sigma, stage.length, float(steps), stage.escrow.in_r)):
         terms[row, lane] = term
     terms[_FREE, lane] = has_free_boundary(stage.model)
+    terms[_DRIVEN, lane] = not (stage.is_event or stage.carries_chance)
     below, above = (BEHIND, AHEAD) if sign > 0.0 else (AHEAD, BEHIND)
     for i in range(x.size):
         at = _place(work, task, lane, i)
-        gain = sign * (S[i] * growth - 1.0)
-        shifted = 1.0 if max(gain, sign * (S[i] - 1.0)) > 0.0 else 0.0
-        work[_SHIFTED, at], work[_SPOT, at] = sign * shifted, sign * shifted * S[i]
+        spot = S[i] + stage.escrow.amount
+        gain = sign * (spot * growth - 1.0)
+        shifted = 1.0 if max(gain, sign * (spot - 1.0)) > 0.0 else 0.0
+        work[_SHIFTED, at], work[_SPOT, at] = sign * shifted, sign * shifted * spot
         work[Y, at] = discount * (table[VALUE, i] + shifted * max(-gain, 0.0))
         if not shifted and at + WIDTH > terms[_BORDER, lane]:
-            terms[_BORDER, lane], terms[_OUTSIDE, lane] = at + WIDTH, S[i]
+            terms[_BORDER, lane], terms[_OUTSIDE, lane] = at + WIDTH, spot
         if 0 < i < x.size - 1:  # (5)
             scale = 2.0 * S[i] / (x[i + 1] - x[i - 1])
             work[below, at], work[above, at] = scale / (S[i] - S[i - 1]), scale / (S[i + 1] - S[i])
         if len(table) == TANGENT_ROWS:
-            work[_TANGENTS, at] = discount * table[IN_SIGMA, i]
+            work[_TANGENTS, at] = table[IN_SIGMA, i] * (1.0 if stage.carries_chance else discount)
             work[_TANGENTS + 2, at] = discount * table[IN_R, i]
 
 
@@ -152,6 +156,8 @@ def _step_back(
     sigma = load(terms[_SIGMA], 0)
     length = load(terms[_LENGTH], 0)
     is_free = load(terms[_FREE], 0)
+    is_driven = load(terms[_DRIVEN], 0)
+    escrow_in_r = load(terms[_ESCROW_IN_R], 0)
     previous = strike_rise = unit_rise = in_r_rise = repeat(0.0)
     for step in range(steps):
         elapsed = _elapsed(terms, steps - step - 1)
@@ -170,7 +176,7 @@ def _step_back(
         cost_in_r = -memory * in_r_rise
         strike_rise = -strike * expm1(-r * k)
         unit_rise = -unit * expm1(-q * k)
-        in_r_rise = sign * ((t + k) * strike_rise - k * strike)
+        in_r_rise = sign * ((t + k) * strike_rise - k * strike + escrow_in_r * unit_rise)
         strike_cost = strike_cost + strike_rise
         unit_cost = unit_cost + unit_rise
 
@@ -191,5 +197,5 @@ def _step_back(
         _cross_borders(work, terms)
         solve_step(work, work[_SPARE:], notes, diffusion, abs(sign))
         if has_tangents:
-            factors = diffusion, memory, 1.0 / sigma, cost_in_r + in_r_rise
+            factors = diffusion, memory, is_driven / sigma, is_driven * (cost_in_r + in_r_rise)
             solve_tangents(work, work[_PLAIN], work[_TANGENTS:], factors, step % 2)

@@ -3,11 +3,16 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
-from xlput.methods.compiled import Floats, routine, subroutine
+from xlput.methods.compiled import routine, subroutine
 from xlput.methods.finite_difference.kinks import NARROWEST
-from xlput.methods.finite_difference.model import Model, fastest_rate, has_free_boundary
+from xlput.methods.finite_difference.model import (
+    Drop,
+    Model,
+    amount_paid,
+    fastest_rate,
+    has_free_boundary,
+)
+from xlput.methods.periods import SAME_TIME, Escrow, Period, earlier, escrows
 
 _LONGEST = 8.0  # the most that any rate times a stage's length may come to
 # Beside an exercise boundary is a layer of steep change. Once the drift has carried the nodes this
@@ -18,6 +23,7 @@ _SOON = 0.1  # of a stage's length
 _JUST_BACK = 0.06
 _MOST_FINER = 3.0
 _USUAL_BOUNDARY = 0.75
+_SHORTEST = 1e-30  # years; the steps of a shorter stage would underflow
 
 # The interval of x that holds nearly every spot that is priced. A solve for it alone needs half the
 # nodes, since it can leave out the kinks near a spot of zero.
@@ -42,10 +48,33 @@ class Stage(NamedTuple):
     model: Model
     start: float  # years from today
     length: float
-    amount: float  # of the dividend at its end; 0 if there is none
-    tau: float  # years from its start to expiry
+    drop: Drop  # at its end
+    escrow: Escrow  # at its start
     low: float  # the interval of x that its grid covers
     high: float
+    is_event: bool  # so that its length is no time, and neither r nor σ bears on it
+    # The tangent in sigma can give its place to the chance that the option is not exercised before
+    # a cutoff. That chance starts afresh in each stage that reaches the cutoff.
+    carries_chance: bool
+    reaches_cutoff: bool
+
+
+class Request(NamedTuple):
+    """What a solve is for."""
+
+    model: Model  # but for its rates and volatility, which are each period's own
+    is_escrowed: bool
+    reach: float  # the grid covers x within ± this, or NEAR if it is 0
+    cutoff: float  # in years; infinite unless the chance of exercise is wanted
+
+
+class _Past(NamedTuple):
+    """What can have moved the spot, from today to some time."""
+
+    fall: float  # in x, by drift and proportional dividends
+    rise: float
+    variance: float
+    paid: float  # in cash, from the risky part
 
 
 @routine
@@ -110,50 +139,99 @@ def step_count(stage: Stage) -> int:
 
 
 @routine
-def _cover(
-    model: Model, start: float, end: float, paid: float, reach: float
-) -> tuple[float, float]:
-    """Where today's spots can be during a stage, after paying `paid`. A `reach` of 0 means NEAR."""
-    drift = (model.r - model.q) * start
-    std_dev = model.sigma * math.sqrt(end)
-    if reach > 0.0:
-        return -reach, reach + max(drift, 0.0)
-    stray = min((_STRAY + 0.5 * std_dev) * std_dev, _WIDE)
-    lowest = math.exp(NEAR[0] + min(drift, 0.0) - stray) - paid * math.exp(max(drift, 0.0))
-    return math.log(max(lowest, math.exp(-_WIDE))), NEAR[1] + max(drift, 0.0) + stray
+def _on(past: _Past, period: Period, length: float) -> _Past:
+    drift = (period.r - period.q) * length
+    variance = past.variance + period.sigma**2 * length
+    return _Past(past.fall + min(drift, 0.0), past.rise + max(drift, 0.0), variance, past.paid)
 
 
 @routine
-def _for_today(model: Model, length: float, amount: float) -> Model:
+def _pasts(life: list[Period], is_escrowed: bool) -> list[_Past]:
+    """At the start of each period, and at expiry."""
+    found = [_Past(0.0, 0.0, 0.0, 0.0)]
+    for period in life:
+        fall, rise, variance, paid = _on(found[-1], period, period.length)
+        paid += 0.0 if is_escrowed else period.cash
+        found.append(_Past(fall + math.log1p(-period.share), rise, variance, paid))
+    return found
+
+
+@routine
+def _cover(start: _Past, end: _Past, reach: float) -> tuple[float, float]:
+    """Where today's spots can be during a stage."""
+    if reach > 0.0:
+        return -reach, reach + start.rise
+    std_dev = math.sqrt(end.variance)
+    stray = min((_STRAY + 0.5 * std_dev) * std_dev, _WIDE)
+    lowest = math.exp(NEAR[0] + start.fall - stray) - start.paid * math.exp(start.rise)
+    return math.log(max(lowest, math.exp(-_WIDE))), NEAR[1] + start.rise + stray
+
+
+@routine
+def _for_today(model: Model, length: float, drop: Drop) -> Model:
     """A put's boundary comes back once the interest until the ex-date outweighs the dividend. If it
     has only just done so, it still moves fast, and the layer beside it is thin."""
     sign, r, sigma, q, american, fineness = model
     earned = (r - q * _USUAL_BOUNDARY) * length
+    amount = amount_paid(drop, _USUAL_BOUNDARY)
     if american and sign < 0.0 and 0.0 < amount < earned:
         fineness *= min(max(_JUST_BACK * earned / (earned - amount), 1.0), _MOST_FINER)
     return Model(sign, r, sigma, q, american, fineness)
 
 
+@routine
+def model_in(period: Period, model: Model) -> Model:
+    return Model(model.sign, period.r, period.sigma, period.q, model.american, model.fineness)
+
+
+@routine
+def drop_after(period: Period, escrow: Escrow, is_escrowed: bool) -> Drop:
+    return Drop(period.cash, period.share, 0.0 if is_escrowed else period.cash, escrow.amount)
+
+
 @subroutine
-def stages(model: Model, T: float, dates: Floats, amounts: Floats, reach: float) -> list[Stage]:
-    """From expiry back to today. The ex-dates ascend, in 0 < date ≤ T."""
-    found = [Stage(model, T, T, T, T, T, T) for _ in range(0)]
-    t = T
-    amount = 0.0
-    paid = np.zeros(dates.size + 1)  # before each ex-date, and in all
-    for i in range(dates.size):
-        paid[i + 1] = paid[i] + amounts[i]
-    for i in range(dates.size - 1, -2, -1):
-        date = dates[i] if i >= 0 else 0.0
-        done = 0.0
-        while t > date:
-            end = t
-            length = _stage_length(model, done, t - date)
-            t = t - length if length < t - date else date
-            low, high = _cover(model, t, end, paid[i + 1], reach)
-            own = model if t > 0.0 else _for_today(model, length, amount)
-            found.append(Stage(own, t, length, amount, T - t, low, high))
-            done = done + length
-            amount = 0.0
-        amount = amounts[i] if i >= 0 else 0.0
+def _add_stages(
+    found: list[Stage], request: Request, period: Period, past: _Past, escrow: Escrow
+) -> None:
+    """Those of one period, from its end back. `past` is at its start, and `escrow` at its end."""
+    model = model_in(period, request.model)
+    drop = drop_after(period, escrow, request.is_escrowed)
+    cutoff = math.inf if period.is_event else request.cutoff - period.start
+    left = max(period.length, _SHORTEST) if period.length > 0.0 else 0.0
+    done = 0.0
+    while left > 0.0:
+        end = left
+        stop = cutoff if SAME_TIME < cutoff < end - SAME_TIME else 0.0
+        length = _stage_length(model, done, end - stop)
+        left = end - length if length < end - stop else stop
+        start = period.start + left
+        low, high = _cover(_on(past, period, left), _on(past, period, end), request.reach)
+        escrow = earlier(escrow, period, length)
+        stage = Stage(
+            model if start > 0.0 else _for_today(model, length, drop),
+            start,
+            length,
+            drop,
+            escrow,
+            low,
+            high,
+            period.is_event,
+            request.cutoff < math.inf,
+            end >= cutoff - SAME_TIME,
+        )
+        found.append(stage)
+        done += length
+        drop = Drop(0.0, 0.0, 0.0, escrow.amount)
+
+
+@subroutine
+def stages(request: Request, life: list[Period]) -> list[Stage]:
+    """From expiry back to today."""
+    x = 0.0
+    none = Stage(request.model, x, x, Drop(x, x, x, x), Escrow(x, x), x, x, False, False, False)
+    found = [none for _ in range(0)]
+    pasts = _pasts(life, request.is_escrowed)
+    set_aside = escrows(life, request.is_escrowed)
+    for i in range(len(life) - 1, -1, -1):
+        _add_stages(found, request, life[i], pasts[i], set_aside[i])
     return found

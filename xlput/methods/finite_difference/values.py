@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from xlput.methods.black_scholes import DELTA, GAMMA, PRICE, RHO, SPEED, THETA, VEGA
 from xlput.methods.compiled import Floats, Indices, kernel, routine, subroutine
 from xlput.methods.finite_difference import ex_date
@@ -18,20 +16,29 @@ from xlput.methods.finite_difference.snapshot import (
     point_at,
 )
 from xlput.methods.finite_difference.solver import go_back
-from xlput.methods.finite_difference.timetable import Stage, stages
+from xlput.methods.finite_difference.timetable import Request, Stage, drop_after, model_in, stages
 from xlput.methods.lanes import WIDTH
+from xlput.methods.periods import (
+    AMERICAN,
+    COLUMNS,
+    ESCROWED,
+    SIGN,
+    TAU,
+    Period,
+    T,
+    escrows,
+    pays,
+    periods,
+)
 
-# A problem is a row of these, after the fields of its `Model`: an option as it will stand with TAU
-# of its T years left. Dividends are divided by K. The grid covers ln S within ±REACH, or NEAR if 0.
-TAU, T, K, REACH = range(len(Model._fields), len(Model._fields) + 4)
+# A problem here has these columns too, for its `Request`. Its UNIT is the strike.
+FINENESS, REACH, CUTOFF = range(COLUMNS, COLUMNS + 3)
 
-SAME_TIME = 1e-12  # two times this close, in years, differ only by rounding
 _HORIZON = 20.0  # what lies past this many 1/r (for a call, 1/q) is discounted to under 3e-9
 _FINEST = 4.0
 _FOR_TAILS, _FOR_MEETING = 0.5, 15.0  # more fineness, for a unit of rate times years
 _FOR_DIVIDENDS, _MOST_FOR_DIVIDENDS = 12.0, 1.8  # a large one leaves a sharp kink
 _LEAST_VALUE = 1e-300  # inside the continuation region
-_SOONEST = 1e-30  # years; the steps to an earlier ex-date would underflow
 _SPARSE_FINENESS = 1.5  # with ex-dates sparse or absent, one long stage bears the whole error
 _SPARSE_YEARS = 2.0
 # The fineness doubles as σ√T crosses this range, and the price curves in the widest cells.
@@ -39,25 +46,9 @@ _FAR_STD_DEVS = (6.0, 10.0)
 
 
 @routine
-def _model(problem: Floats) -> Model:
-    return Model(problem[0], problem[1], problem[2], problem[3], problem[4] > 0.0, problem[5])
-
-
-@kernel
-def coming(problem: Floats, schedule: Floats) -> tuple[Floats, Floats]:
-    """The dates and amounts of its dividends. An ex-date of 0 is about to pass."""
-    passed = problem[T] - problem[TAU]
-    count = 0
-    now = passed + SAME_TIME if passed > 0.0 else 0.0
-    dates = np.empty(len(schedule))
-    amounts = np.empty(len(schedule))
-    for i in range(len(schedule)):
-        years = schedule[i, 0]
-        if passed - SAME_TIME <= years <= problem[T] + SAME_TIME:
-            dates[count] = min(years - passed, problem[TAU]) if years > now else 0.0
-            amounts[count] = schedule[i, 1] / problem[K]
-            count += 1
-    return dates[:count], amounts[:count]
+def _model(problem: Floats, fineness: float) -> Model:
+    """Without the rates and the volatility, which are each period's own."""
+    return Model(problem[SIGN], 0.0, 0.0, 0.0, problem[AMERICAN] > 0.0, fineness)
 
 
 @routine
@@ -80,35 +71,59 @@ def _extra_fineness(model: Model, T: float) -> float:
     return 0.0 if drift > 2.0 * sigma * math.sqrt(growth) else _FOR_MEETING * math.sqrt(r * q) * T
 
 
-@subroutine
-def _timetable(problem: Floats, schedule: Floats) -> tuple[list[Stage], float]:
-    """Its stages, and the amount of a dividend that is about to pass, or 0."""
-    model = _model(problem)
-    tau = problem[TAU]
-    dates, amounts = coming(problem, schedule)
-    sign, r, sigma, q, american, fineness = model
-    discount = q if sign > 0.0 else r
-    if american and discount * tau > _HORIZON:
-        tau = _HORIZON / discount
-    first, last = int(dates.size > 0 and dates[0] == 0.0), dates.size
-    while last > first and dates[last - 1] > tau:
-        last -= 1
-    for i in range(first, last):
-        dates[i] = min(max(dates[i], _SOONEST), tau)
-    least = _SPARSE_FINENESS if (last - first) * _SPARSE_YEARS < tau else 1.0
-    for amount in amounts:
-        least = max(least, min(1.0 + _FOR_DIVIDENDS * amount, _MOST_FOR_DIVIDENDS))
-    fineness *= min(least + _extra_fineness(model, tau), _FINEST)
-    far = (sigma * math.sqrt(tau) - _FAR_STD_DEVS[0]) / (_FAR_STD_DEVS[1] - _FAR_STD_DEVS[0])
-    model = Model(sign, r, sigma, q, american, fineness * (1.0 + min(max(far, 0.0), 1.0)))
-    found = stages(model, tau, dates[first:last], amounts[first:last], problem[REACH])
-    return found, amounts[0] if first else 0.0
+@routine
+def _horizon(problem: Floats, life: list[Period]) -> float:
+    """The years that bear on the price: all that are left, unless discounting hides the rest."""
+    discount = math.inf
+    for period in life:
+        if not period.is_event:
+            discount = min(discount, period.q if problem[SIGN] > 0.0 else period.r)
+    needs_all = problem[ESCROWED] or problem[CUTOFF] < math.inf or not problem[AMERICAN]
+    if needs_all or discount * problem[TAU] <= _HORIZON:
+        return float(problem[TAU])
+    return _HORIZON / discount
 
 
 @routine
-def _beside_boundary(model: Model, snapshot: Snapshot, S: float, found: Point) -> Point:
+def _fineness(problem: Floats, life: list[Period]) -> float:
+    model = _model(problem, 1.0)
+    least = 1.0
+    extra = 0.0
+    variance = 0.0
+    ex_dates = 0
+    for period in life:
+        size = period.cash + period.share
+        least = max(least, min(1.0 + _FOR_DIVIDENDS * size, _MOST_FOR_DIVIDENDS))
+        extra += _extra_fineness(model_in(period, model), period.length)
+        variance += period.sigma**2 * period.length
+        ex_dates += pays(period) and period.length > 0.0
+    if ex_dates * _SPARSE_YEARS < problem[TAU]:
+        least = max(least, _SPARSE_FINENESS)
+    far = (math.sqrt(variance) - _FAR_STD_DEVS[0]) / (_FAR_STD_DEVS[1] - _FAR_STD_DEVS[0])
+    own = min(least + extra, _FINEST) * (1.0 + min(max(far, 0.0), 1.0))
+    return min(float(problem[FINENESS]) * own, 2.0 * _FINEST)
+
+
+@subroutine
+def _timetable(problem: Floats, schedule: Floats, life: list[Period]) -> list[Stage]:
+    horizon = _horizon(problem, life)
+    if horizon < problem[TAU]:
+        problem = problem.copy()
+        problem[T] -= problem[TAU] - horizon
+        problem[TAU] = horizon
+        life = periods(problem, schedule)
+    model = _model(problem, _fineness(problem, life))
+    return stages(Request(model, problem[ESCROWED] > 0.0, problem[REACH], problem[CUTOFF]), life)
+
+
+@routine
+def _beside_boundary(snapshot: Snapshot, S: float, found: Point) -> Point:
     """In the two or three cells beside a boundary, a polynomial may not vanish where the boundary
-    is. So the values there are joined to those of smooth pasting, which gives gamma exactly."""
+    is. So the values there are joined to those of smooth pasting, which gives gamma exactly.
+
+    S is the risky part of the spot.
+    """
+    model = snapshot.model
     end = count_below(snapshot.ends, math.log(S), 0)
     if end % 2 == 0:  # outside every span; at expiry there is none
         return found
@@ -120,7 +135,8 @@ def _beside_boundary(model: Model, snapshot: Snapshot, S: float, found: Point) -
         if 0.0 < B < math.inf and share < 1.0:
             share = max(share, 0.0)
             clear = point_at(snapshot, node)
-            gamma = 2.0 * model.sign * (model.q * B - model.r) / (model.sigma * B) ** 2
+            carry = model.q * (B + snapshot.escrow.amount) - model.r
+            gamma = 2.0 * model.sign * carry / (model.sigma * B) ** 2
             steepest = min(found.slope / clear.slope, gamma * (S - B) / clear.slope)
             return Point(
                 max(found.value, share * share * clear.value, _LEAST_VALUE),
@@ -129,45 +145,67 @@ def _beside_boundary(model: Model, snapshot: Snapshot, S: float, found: Point) -
                 clear.speed,
                 share * clear.vega,
                 share * clear.rho,
+                True,
             )
     return found
 
 
 @kernel
-def read(problem: Floats, snapshot: Snapshot, spots: Floats, values: Floats) -> None:
+def read(snapshot: Snapshot, is_chance: bool, spots: Floats, values: Floats) -> None:
     """Write the rows of `black_scholes` for each spot, as a row of `values`, which holds zeros.
 
-    Theta comes from the Black-Scholes equation (1), so the ex-dates draw nearer with the expiry.
+    Theta comes from the Black-Scholes equation (1), so every date draws nearer with the expiry.
+    A solve with a cutoff gives only the chance of exercise before it, in the place of vega.
     """
-    model = _model(problem)
+    model = snapshot.model
     sign, r, sigma, q, american, _ = model
     for i in range(spots.size):
         S = spots[i]
         out = values[i]
-        point = _beside_boundary(model, snapshot, S, point_at(snapshot, S))
+        risky = S - snapshot.escrow.amount
+        point = _beside_boundary(snapshot, risky, point_at(snapshot, risky))
         intrinsic = payoff(model, S)
         side = sign if intrinsic > 0.0 else 0.0
-        if point.value > (0.0 if american else -intrinsic):
+        if is_chance:
+            out[VEGA] = 1.0 - point.vega
+        elif point.value > (0.0 if american else -intrinsic):
             gamma = max(point.gamma, 0.0) if sign > 0.0 else point.gamma  # a put can be concave
             drift_terms = side * (q * S - r) + r * point.value - (r - q) * S * point.slope
             out[PRICE] = intrinsic + point.value
             out[DELTA] = sign * max(sign * (side + point.slope), 0.0)
-            out[GAMMA], out[SPEED], out[VEGA], out[RHO] = gamma, point.speed, point.vega, point.rho
-            out[THETA] = drift_terms - 0.5 * sigma * sigma * (S * gamma) * S
+            out[GAMMA], out[SPEED], out[VEGA] = gamma, point.speed, point.vega
+            # The tangent is for a fixed risky part, and rho for a fixed spot.
+            out[RHO] = point.rho - snapshot.escrow.in_r * (side + point.slope - sign)
+            out[THETA] = drift_terms - 0.5 * sigma * sigma * (risky * gamma) * risky
         elif american:
             out[PRICE], out[DELTA] = intrinsic, side
 
 
 @subroutine
-def _exercise_interval(model: Model, snapshot: Snapshot, amount: float) -> tuple[float, float]:
-    if amount > 0.0:
-        return ex_date.exercise_interval(model, snapshot, amount)
+def _exercise_interval(
+    problem: Floats, life: list[Period], snapshot: Snapshot
+) -> tuple[float, float]:
+    model = _model(problem, 1.0)
+    first = life[0]
+    if first.length == 0.0 and pays(first):
+        is_escrowed = problem[ESCROWED] > 0.0
+        drop = drop_after(first, escrows(life, is_escrowed)[0], is_escrowed)
+        near, far = ex_date.exercise_interval(model, snapshot, drop)
+        return near + drop.escrow, far + drop.escrow
     ends = snapshot.ends
     none = model.sign * math.inf
+    if ends.size == 0:  # every spot is exercised, or the option expires
+        return max(1.0, snapshot.escrow.amount) if model.sign > 0.0 else 1.0, math.exp(none)
+    if model.sign > 0.0 and ends[0] > -math.inf:  # the escrow alone exceeds the strike
+        return snapshot.escrow.amount, _spot(snapshot, ends[0])
     near, far = (1, 2) if model.sign > 0.0 else (ends.size - 2, ends.size - 3)
-    near_end = ends[near] if ends.size else 0.0
-    far_end = ends[far] if ends.size > 2 else none
-    return math.exp(near_end), math.exp(far_end)
+    return _spot(snapshot, ends[near]), _spot(snapshot, ends[far] if ends.size > 2 else none)
+
+
+@routine
+def _spot(snapshot: Snapshot, x: float) -> float:
+    """0 if x is −∞, which stands for no boundary."""
+    return math.exp(x) + snapshot.escrow.amount if x > -math.inf else 0.0
 
 
 @kernel
@@ -183,18 +221,17 @@ def evaluate(
     """Solve the problems, `read` each at its spots, and return the last one's snapshot.
 
     Problem i has the spots from starts[i] to starts[i + 1]. Its row of `ends` gets the near and far
-    end of the exercise interval nearest the strike: 0 or ∞ for none. `schedule` has a row of years
-    and amount for each dividend. Without tangents, vega and rho are 0.
+    end of the exercise interval nearest the strike: 0 or ∞ for none. Without tangents, vega and rho
+    are of no use, and there may be no cutoff.
     """
     for first in range(0, len(problems), WIDTH):
         lanes = range(first, min(first + WIDTH, len(problems)))
-        posed = [_timetable(problems[i], schedule) for i in lanes]
-        rows = TANGENT_ROWS if has_tangents else PLAIN_ROWS
-        snapshots = go_back([timetable for timetable, _ in posed], rows)
+        lives = [periods(problems[i], schedule) for i in lanes]
+        timetables = [_timetable(problems[i], schedule, lives[i - first]) for i in lanes]
+        snapshots = go_back(timetables, TANGENT_ROWS if has_tangents else PLAIN_ROWS)
         for i in lanes:
             snapshot = snapshots[i - first]
-            _, amount = posed[i - first]
             some = slice(starts[i], starts[i + 1])
-            read(problems[i], snapshot, spots[some], values[some])
-            ends[i, 0], ends[i, 1] = _exercise_interval(_model(problems[i]), snapshot, amount)
+            read(snapshot, problems[i, CUTOFF] < math.inf, spots[some], values[some])
+            ends[i, 0], ends[i, 1] = _exercise_interval(problems[i], lives[i - first], snapshot)
     return snapshot

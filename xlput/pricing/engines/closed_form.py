@@ -6,12 +6,11 @@ from xlput.methods import deterministic
 from xlput.methods.compiled import Flags, Floats
 from xlput.pricing.engines.engine import Engine, black_scholes
 from xlput.pricing.options import Options
+from xlput.pricing.problems import pose
 
 
 def without_volatility(o: Options) -> Floats:
-    american = o.is_american() | (o.T == 0.0)
-    met = o.dividends_met()
-    return deterministic.greeks(o.call, o.S, o.K, o.r, o.T, o.q, american, met, o.schedule())
+    return deterministic.greeks(pose(o, o.T), o.schedule(), o.S, o.K)
 
 
 class ClosedForm(Engine):
@@ -19,8 +18,11 @@ class ClosedForm(Engine):
     sigma_bump = 1e-5
 
     def accepts(self, options: Options) -> Flags:
-        exact = (options.T == 0.0) | (options.sigma == 0.0) | options.is_never_exercised()
-        return exact & ~options.meets_dividend()
+        o = options
+        never = o.is_never_exercised()
+        if o.dividends:
+            never &= ~o.meets_dividend() | (~o.is_american() & o.is_lognormal())
+        return (o.T == 0.0) | never | ((o.sigma == 0.0) & o.is_steady())
 
     def greeks(self, options: Options, wanted: frozenset[int]) -> Floats:
         values = black_scholes(options)

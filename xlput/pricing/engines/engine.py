@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlput.methods.black_scholes import PRICE, europeans
+from xlput.methods.black_scholes import DELTA, GAMMA, HUGE, PRICE, RHO, SPEED, THETA, europeans
 from xlput.methods.compiled import Flags, Floats, Indices
 from xlput.methods.integral.search import Tolerance
 from xlput.pricing.options import Options
+from xlput.pricing.problems import escrow, lognormal_spot
 
 # For a root search: the prices of some rows at some volatilities, less those at zero volatility.
 TimeValues = Callable[[Indices, Floats], Floats]
@@ -33,8 +34,26 @@ class SolveReport(NamedTuple):
 
 
 def black_scholes(o: Options) -> Floats:
-    """The European price and Greeks, were there no cash dividends."""
-    return europeans(o.call, o.S, o.K, o.r, o.sigma, o.T, o.q)
+    """The European price and Greeks, of options whose spot `is_lognormal`."""
+    values = europeans(o.call, lognormal_spot(o), o.K, o.r, o.sigma, o.T, o.q)
+    if (o.dividends or o.curve or o.events) and (rows := ~o.is_steady()).any():
+        values[:, rows] = _in_todays_terms(o.take(rows), values[:, rows])
+    return values
+
+
+def _in_todays_terms(o: Options, values: Floats) -> Floats:
+    """From derivatives in the `lognormal_spot`, and a theta at the average rate and volatility."""
+    kept = o.share_kept()
+    set_aside, set_aside_in_r = escrow(o)
+    r, q = o.rates_until(0.0)
+    spread = o.diffusion() * (o.S - set_aside)
+    with np.errstate(all="ignore"):
+        for power, row in enumerate((DELTA, GAMMA, SPEED), 1):
+            values[row] *= kept**power
+        values[RHO] -= values[DELTA] * set_aside_in_r
+        diffusion = 0.5 * spread * (spread * np.minimum(values[GAMMA], HUGE))
+        values[THETA] = r * values[PRICE] - (r - q) * o.S * values[DELTA] - diffusion
+    return values
 
 
 class Engine(ABC):

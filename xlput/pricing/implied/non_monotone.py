@@ -14,14 +14,14 @@ from xlput.pricing.options import Options
 from xlput.pricing.validation.checks import MAX_SIGMA
 from xlput.pricing.valuation import value
 
-_PROBES = (0.0, *np.geomspace(0.02, MAX_SIGMA, 13).tolist())
+_PROBES = np.geomspace(0.02, MAX_SIGMA, 13).tolist()
 _ROOT_TOLERANCE, _TURN_TOLERANCE = 1e-7, 1e-4  # in sigma
 
 
 def _paid(options: Options) -> Floats:
     """The sum of the dividends in each option's life."""
     with np.errstate(over="ignore"):
-        sums = np.cumsum([0.0, *(amount for _, amount in options.dividends)])
+        sums = np.cumsum([0.0, *(each.cash for each in options.dividends)])
     return sums[options.dividends_met()]
 
 
@@ -31,8 +31,10 @@ def may_be_non_monotone(o: Options) -> Flags:
         return np.zeros_like(o.call)
     with np.errstate(all="ignore"):  # refused rows hold anything
         total = _paid(o)
-        low_spot = o.S * np.exp(-np.abs(o.r - o.q) * o.T)
-        return ~o.call & (low_spot < 2.0 * np.sqrt(total) * np.sqrt(o.K + total))
+        low_spot = o.S * o.share_kept() * np.exp(-np.abs(o.r - o.q) * o.T)
+        return ~(o.call | o.is_lognormal()) & (
+            low_spot < 2.0 * np.sqrt(total) * np.sqrt(o.K + total)
+        )
 
 
 class Scan:
@@ -45,21 +47,24 @@ class Scan:
             return float(priced.columns["price"][0])
 
         self._price_at = price_at
+        least = float(option.least_sigma()[0])
+        self._probes = [least, *(sigma for sigma in _PROBES if sigma > least)]
 
     def least_volatility(self, price: float) -> float:
         """The least sigma that gives `price`, or NaN."""
         from scipy.optimize import brentq  # slow to import, and seldom needed
 
-        side = math.copysign(1.0, price - self._price_at(0.0))
+        least, *probes = self._probes
+        side = math.copysign(1.0, price - self._price_at(least))
 
         def excess(sigma: float) -> float:
             return side * (self._price_at(sigma) - price)
 
-        high = next((sigma for sigma in _PROBES[1:] if not excess(sigma) < 0.0), None)
+        high = next((sigma for sigma in probes if not excess(sigma) < 0.0), None)
         high = self._turn(side) if high is None else high
-        if not excess(high) >= 0.0 or math.isnan(excess(0.0)):
+        if not excess(high) >= 0.0 or math.isnan(excess(least)):
             return math.nan
-        low = max((sigma for sigma in _PROBES if sigma < high), default=0.0)
+        low = max((sigma for sigma in probes if sigma < high), default=least)
         return float(brentq(excess, low, high, xtol=_ROOT_TOLERANCE))
 
     def lowest(self) -> float:
@@ -75,9 +80,10 @@ class Scan:
         def depth(sigma: float) -> float:
             return -side * self._price_at(sigma)
 
-        best = int(np.argmin([depth(sigma) for sigma in _PROBES]))
-        if best == 0 or math.isnan(depth(_PROBES[best])):
-            return _PROBES[best]
-        around = _PROBES[best - 1], _PROBES[min(best + 1, len(_PROBES) - 1)]
+        probes = self._probes
+        best = int(np.argmin([depth(sigma) for sigma in probes]))
+        if best == 0 or math.isnan(depth(probes[best])):
+            return probes[best]
+        around = probes[best - 1], probes[min(best + 1, len(probes) - 1)]
         found = minimize_scalar(depth, bounds=around, options={"xatol": _TURN_TOLERANCE})
-        return min(_PROBES[best], float(found.x), key=depth)
+        return min(probes[best], float(found.x), key=depth)

@@ -9,6 +9,7 @@ from xlput.methods.integral.search import MOST_STEPS, SEARCH, Searches, advance,
 from xlput.pricing.engines.engine import Engine
 from xlput.pricing.implied.non_monotone import Scan, may_be_non_monotone
 from xlput.pricing.options import SAME_TIME, Options
+from xlput.pricing.problems import lognormal_spot
 from xlput.pricing.runtime.threads import on_all_cores
 from xlput.pricing.validation.checks import MAX_SIGMA, check
 from xlput.pricing.validation.refusals import Fault, Refusals, Valuation, show
@@ -22,25 +23,34 @@ _GRID_ERROR = 5e-6
 _SATURATED = 10.0
 
 
+def check_quotes(options: Options, price: Floats) -> Refusals:
+    """The limits on the inputs of a search."""
+    return check(_at(options, MAX_SIGMA), price=price)
+
+
 def volatility(options: Options, price: Floats, known: Floats | None = None) -> Valuation:
     """The column "sigma" at which each option is worth `price`. `options.sigma` is ignored.
 
     Where the price is not monotone in sigma, and so is met twice, this is the lesser of the two.
     `known` may hold a row of other prices and a row of their volatilities, or NaN, to start from.
     """
-    options = _at(options, 0.0)
-    refusals = check(options, price=price)
-    lowest = _prices(options, refusals.ok, 0.0)
+    refusals = check_quotes(options, price)
+    lowest = _prices(options.replace(events=()), refusals.ok, 0.0)
     noise = _noise(options, price, lowest, refusals.ok)
+    scanned = refusals.ok & may_be_non_monotone(options)
+    # The search ranges over every sigma, with events that shrink to fit. The price at the least
+    # that holds them is found only where it settles a refusal.
+    floor = lowest.copy()
+    _raise_floor(options, floor, refusals.ok & (scanned | (price <= lowest + noise)))
     explain = partial(_beyond, options, price)
-    refusals.add(np.abs(price - lowest) <= noise, Fault.NA, "price", partial(_flat, options, price))
+    refusals.add(np.abs(price - floor) <= noise, Fault.NA, "price", partial(_flat, options, price))
 
     sigma = np.full_like(price, np.nan)
-    scanned = refusals.ok & may_be_non_monotone(options)
+    scanned &= refusals.ok
     if scanned.any():
-        sigma[scanned] = _scan(options, price, lowest, scanned, refusals)
-    refusals.add(~scanned & (price < lowest), Fault.NUM, "price", partial(explain, lowest))
-    refusals.add(options.T == 0.0, Fault.NUM, "price", partial(explain, lowest))
+        sigma[scanned] = _scan(options, price, floor, scanned, refusals)
+    refusals.add(~scanned & (price < floor), Fault.NUM, "price", partial(explain, floor))
+    refusals.add(options.T == 0.0, Fault.NUM, "price", partial(explain, floor))
 
     sought = refusals.ok & ~scanned & (price > lowest)
     for rows, engine, part in route(_at(options, 1.0), sought):
@@ -51,6 +61,10 @@ def volatility(options: Options, price: Floats, known: Floats | None = None) -> 
         on_all_cores(partial(_search, engine, part, lowest[rows], searches), engine.jobs(len(part)))
         sigma[rows] = np.where(searches["too_high"], np.inf, searches["sigma"])
 
+    if options.events:
+        too_low = sigma < options.least_sigma()
+        _raise_floor(options, floor, too_low)
+        refusals.add(too_low, Fault.NUM, "price", partial(explain, floor))
     _refuse_high(options, price, sigma, refusals)
     refusals.add(np.isnan(sigma), Fault.NUM, "price", partial(_out_of_reach, price))
     sigma = np.where(refusals.ok, np.minimum(sigma, MAX_SIGMA), np.nan)
@@ -59,8 +73,9 @@ def volatility(options: Options, price: Floats, known: Floats | None = None) -> 
 
 def price_range(options: Options) -> tuple[Floats, Floats]:
     """The lowest and highest price that an accepted volatility gives; NaN for a refused option."""
-    valid = check(_at(options, 0.0)).ok
-    lowest, highest = (_prices(options, valid, sigma) for sigma in (0.0, MAX_SIGMA))
+    valid = check(_at(options, MAX_SIGMA)).ok
+    lowest = _prices(options, valid, options.least_sigma())
+    highest = _prices(options, valid, MAX_SIGMA)
     for row in np.flatnonzero(valid & may_be_non_monotone(options)):
         scan = Scan(options.take(slice(row, row + 1)))
         lowest[row], highest[row] = scan.lowest(), scan.highest()
@@ -71,12 +86,18 @@ def _at(options: Options, sigma: float | Floats) -> Options:
     return options.replace(sigma=np.full(len(options), sigma))
 
 
-def _prices(options: Options, rows: Flags, sigma: float) -> Floats:
-    """The prices of the marked rows at one volatility, and NaN for the others."""
+def _prices(options: Options, rows: Flags, sigma: float | Floats) -> Floats:
+    """The prices of the marked rows, and NaN for the others."""
     prices = np.full(rows.size, np.nan)
     if rows.any():
-        prices[rows] = value(_at(options.take(rows), sigma), ["price"]).columns["price"]
+        prices[rows] = value(_at(options, sigma).take(rows), ["price"]).columns["price"]
     return prices
+
+
+def _raise_floor(options: Options, floor: Floats, rows: Flags) -> None:
+    """In the marked rows, from the price without volatility to that with the events' alone."""
+    if options.events and (rows := rows & (options.events_met() > 0)).any():
+        floor[rows] = _prices(options, rows, options.least_sigma())[rows]
 
 
 def _scale(options: Options, price: Floats) -> Floats:
@@ -104,14 +125,15 @@ def _without_dividends(o: Options) -> tuple[Floats, Floats]:
     a dividend that comes early lowers the spot, and one that comes late raises the strike."""
     if not o.dividends:
         return o.S, o.K
+    S = lognormal_spot(o)
     early, late = np.zeros((2, len(o)))
     with np.errstate(over="ignore", invalid="ignore"):
-        for years, amount in o.dividends[: o.dividends_met().max()]:
-            met = years <= o.T + SAME_TIME
+        for years, amount, _ in o.dividends[: o.dividends_met().max()]:
+            met = (years <= o.T + SAME_TIME) & ~o.is_escrowed()
             share = years / o.T
             early += np.where(met, amount * (1.0 - share) * np.exp((o.q - o.r) * years), 0.0)
             late += np.where(met, amount * share * np.exp((o.r - o.q) * (o.T - years)), 0.0)
-    return np.fmax(o.S - early, 0.1 * o.S), o.K + np.fmin(late, o.S)
+    return np.fmax(S - early, 0.1 * S), o.K + np.fmin(late, S)
 
 
 def _search(
@@ -197,6 +219,8 @@ def _beyond(options: Options, price: Floats, bounds: Floats, row: int) -> str:
     bound = bounds[row]
     if _is_intrinsic(options, bound, row):
         name = "the option's intrinsic value"
+    elif quote < bound and options.events_met()[row]:
+        name = "what the events give with no other volatility"
     elif quote < bound:
         name = "the least that any volatility gives"
     else:

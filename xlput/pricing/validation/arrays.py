@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from xlput.methods.compiled import Floats
-from xlput.pricing.options import Dividends, Options, terms_among
-from xlput.pricing.validation.checks import schedule
+from xlput.pricing.curve import Curve
+from xlput.pricing.options import Options, terms_among
+from xlput.pricing.schedules import Schedules
+from xlput.pricing.validation import schedules
 from xlput.pricing.validation.refusals import InputError, Refusals
 from xlput.pricing.validation.words import WORDS
 
@@ -118,24 +120,66 @@ class Columns:
 class Arguments(Columns):
     """Those of some options."""
 
-    def __init__(self, dividends: Any = None, **arguments: Any) -> None:
+    def __init__(
+        self, dividends: Any = None, curve: Any = None, events: Any = None, **arguments: Any
+    ) -> None:
         super().__init__(**arguments)
-        self.options = Options.of(**terms_among(self.by_name), dividends=read_pairs(dividends))
+        shared = read_schedules(dividends, curve, events)
+        self.options = Options.of(**terms_among(self.by_name), **shared)
 
 
-def read_pairs(dividends: Any) -> Dividends:
-    """A checked schedule from (years, amount) pairs, or None."""
-    if dividends is None:
-        return ()
+def _rows(name: str, table: Any, columns: str, example: str) -> list[list[float]]:
+    """Of two numbers each."""
+    if hasattr(table, "__iter__") and not hasattr(table, "__array__"):
+        table = list(table)
+    try:
+        rows = _numbers(name, table)
+    except InputError as error:
+        raise InputError(f"{error}; give (years from now, {columns}) pairs, not dates") from None
+    widths = (2, 3) if name == "dividends" else (2,)
+    if rows.size and (rows.ndim != 2 or rows.shape[1] not in widths):
+        raise InputError(f"{name} must be (years, {columns}) pairs, such as {example}")
+    return rows.tolist() if rows.size else []
+
+
+def _filled(dividend: Any) -> Any:
+    """Some rows may lack a share, and one that has a share may lack its cash."""
+    if not isinstance(dividend, list | tuple) or len(dividend) not in (2, 3):
+        return dividend
+    years, cash, share = (*dividend, None)[:3]
+    if _is_blank(share):
+        return years, cash, 0.0
+    return years, 0.0 if _is_blank(cash) else cash, share
+
+
+def _is_blank(figure: Any) -> bool:
+    return figure is None or (isinstance(figure, float) and math.isnan(figure))
+
+
+def _dividend_rows(dividends: Any) -> list[list[float]]:
+    if getattr(dividends, "shape", ())[1:] == (3,):
+        dividends = np.asarray(dividends, object).tolist()
     if hasattr(dividends, "__iter__") and not hasattr(dividends, "__array__"):
         dividends = list(dividends)
-    try:
-        pairs = _numbers("dividends", dividends)
-    except InputError as error:
-        raise InputError(f"{error}; give (years from now, amount) pairs, not dates") from None
-    if pairs.size and (pairs.ndim != 2 or pairs.shape[1] != 2):
-        raise InputError("dividends must be (years, amount) pairs, such as [(0.25, 1.5)]")
-    return schedule(pairs.reshape(-1, 2).tolist())
+        if any(isinstance(row, list | tuple) and len(row) == 3 for row in dividends):
+            dividends = list(map(_filled, dividends))
+    return _rows("dividends", dividends, "amount", "[(0.25, 1.5)]")
+
+
+def read_curve(curve: Any) -> Curve | None:
+    if curve is None:
+        return None
+    return schedules.curve(_rows("curve", curve, "rate", "[(0.5, 0.04), (2, 0.035)]"))
+
+
+def read_schedules(dividends: Any, curve: Any, events: Any) -> Schedules:
+    """Each is some rows, or None."""
+    found = Schedules(curve=read_curve(curve))
+    if dividends is not None:
+        found["dividends"] = schedules.dividends(_dividend_rows(dividends))
+    if events is not None:
+        found["events"] = schedules.events(_rows("events", events, "move", "[(0.1, 0.06)]"))
+    return found
 
 
 def quote_table(quotes: Any) -> Floats:

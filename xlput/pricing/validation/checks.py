@@ -2,32 +2,42 @@
 
 import math
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from xlput.methods.compiled import Floats
-from xlput.pricing.options import SAME_TIME, Dividends, Options
+from xlput.methods.compiled import Flags, Floats
+from xlput.pricing.options import SAME_TIME, Options, Style, Styles
+from xlput.pricing.problems import escrow
 from xlput.pricing.validation.paper_terms import check_grids
-from xlput.pricing.validation.refusals import Fault, InputError, Refusals, show
+from xlput.pricing.validation.refusals import Fault, Refusals, show
 
 MAX_SIGMA = 10.0
 MAX_YEARS = 100.0
+MAX_RATE = 1.0
+MAX_BORROW = 10.0  # for the yield of a stock that is hard to borrow
 NO_DIVIDENDS_ON_A_FUTURE = "a future pays no dividends; omit them"
 
 _TINY = math.ulp(0.0)
 _HUGE = sys.float_info.max
 _SAME_RATE = 1e-12
 _SERIAL_DATES = (20_000, 80_000)  # a spreadsheet's day numbers for 1954 to 2119
-_FIRST_CALENDAR_YEAR = 1900  # from here on, "years" is a year's or a day's number
+_MOST_ESCROW = 1.0 - 1e-9  # of the spot
 
 
-def _percent_slip(value: float) -> str | None:
+def percent_slip(value: float) -> str | None:
     if abs(value) > 1_000:
         return None
     return f"means {show(100 * value)}%; type {show(value)}% or {show(value / 100)}"
+
+
+def _yield_slip(value: float) -> str | None:
+    slip = percent_slip(value)
+    if 0.0 < value <= MAX_BORROW:
+        return f"{slip}, or give the style hard to borrow"
+    return slip
 
 
 def _time_slip(value: float) -> str | None:
@@ -46,17 +56,18 @@ class _Limit(NamedTuple):
 
 
 _POSITIVE = _Limit(_TINY, _HUGE, "above 0")
-_RATE = _Limit(-1.0, 1.0, "from -1 to 1", _percent_slip)
+_RATE = _Limit(-MAX_RATE, MAX_RATE, "from -1 to 1", percent_slip)
+_BORROW = _Limit(-MAX_RATE, MAX_BORROW, "from -1 to 10", percent_slip)
 _SETTING = _Limit(0.0, _HUGE, "above 0, or left out to have it chosen")
 _LIMITS = {
     "S": _POSITIVE,
     "K": _POSITIVE,
     "r": _RATE,
     "sigma": _Limit(
-        0.0, MAX_SIGMA, "from 0 to 10", lambda value: _percent_slip(value) if value > 0 else None
+        0.0, MAX_SIGMA, "from 0 to 10", lambda value: percent_slip(value) if value > 0 else None
     ),
     "T": _Limit(0.0, MAX_YEARS, "from 0 to 100 years", _time_slip),
-    "q": _RATE,
+    "q": _RATE._replace(slip=_yield_slip),
     "h": _SETTING,
     "tol": _SETTING,
     "dt": _SETTING,
@@ -65,8 +76,7 @@ _LIMITS = {
 }
 
 
-def _complaint(name: str, values: Floats, row: int) -> str:
-    limit = _LIMITS[name]
+def _complaint(name: str, limit: _Limit, values: Floats, row: int) -> str:
     value = float(values[row])
     if not math.isfinite(value):
         return f"{name} = {value} is not a finite number"
@@ -75,19 +85,37 @@ def _complaint(name: str, values: Floats, row: int) -> str:
     return f"{name} = {show(value)} is outside the limits; it must be {limit.rule}"
 
 
-def check_limits(columns: dict[str, Floats], count: int) -> Refusals:
-    """Refuse each of `count` rows in which an input is outside its limits."""
+def check_limits(columns: dict[str, Floats], count: int, styles: Styles | None = None) -> Refusals:
+    """Refuse each of `count` rows in which an input is outside its limits, for its style."""
     refusals = Refusals(count)
     for name, values in columns.items():
         limit = _LIMITS[name]
         # Python compares one number ten times faster than NumPy does.
         if not (count == 1 and limit.low <= values.item() <= limit.high):
             outside = ~((values >= limit.low) & (values <= limit.high))
-            refusals.add(outside, Fault.NUM, name, partial(_complaint, name, values))
+            if name == "q" and styles is not None and outside.any():
+                is_borrowed = styles & Style.HARD_TO_BORROW != 0
+                _check_borrow(values, columns["T"], outside & is_borrowed, refusals)
+                outside &= ~is_borrowed
+            refusals.add(outside, Fault.NUM, name, partial(_complaint, name, limit, values))
     return refusals
 
 
-def check(options: Options, **others: Floats) -> Refusals:
+def _check_borrow(q: Floats, T: Floats, rows: Flags, refusals: Refusals) -> None:
+    outside = rows & ~((q >= _BORROW.low) & (q <= _BORROW.high))
+    refusals.add(outside, Fault.NUM, "q", partial(_complaint, "q", _BORROW, q))
+
+    def explain(row: int) -> str:
+        return (
+            f"q = {show(q[row])} for T = {show(T[row])} years leaves nothing of the spot "
+            f"(q times T must be at most {MAX_RATE * MAX_YEARS:g})"
+        )
+
+    with np.errstate(all="ignore"):
+        refusals.add(rows & (q * T > MAX_RATE * MAX_YEARS), Fault.NUM, "q", explain)
+
+
+def check_terms(options: Options, **others: Floats) -> Refusals:
     """Refuse each option that breaks a limit. `others` are further inputs, such as a price."""
     o = options
     paper = options.paper
@@ -96,12 +124,62 @@ def check(options: Options, **others: Floats) -> Refusals:
         columns["h"], columns["tol"] = paper
     if o.S is o.K:  # a boundary has no spot, and a delta no strike yet
         del columns["K" if "delta" in others else "S"]
-    refusals = check_limits(columns, len(o))
+    refusals = check_limits(columns, len(o), o.style)
     if paper:
         check_grids(options, paper, refusals)
     if options.has_futures():
         check_futures(options, refusals)
+    if options.curve:
+        _check_forwards(options, refusals)
+    if options.events:
+        _check_events(options, refusals)
     return refusals
+
+
+def check(options: Options, **others: Floats) -> Refusals:
+    """`check_terms`, for options that have a spot."""
+    refusals = check_terms(options, **others)
+    if options.dividends and (rows := options.is_escrowed() & refusals.ok).any():
+        set_aside = np.zeros(len(options))
+        set_aside[rows] = escrow(options.take(rows))[0]
+
+        def explain(row: int) -> str:
+            return (
+                f"the dividends are worth {set_aside[row]:.6g} today, which leaves nothing of "
+                f"S = {show(options.S[row])} to have a volatility; leave out the word escrowed"
+            )
+
+        is_left = set_aside < _MOST_ESCROW * options.S
+        refusals.add(rows & ~is_left, Fault.NUM, "dividends", explain)
+    return refusals
+
+
+def _check_forwards(options: Options, refusals: Refusals) -> None:
+    with np.errstate(all="ignore"):
+        lowest, highest = options.extreme_rates()
+        worst = np.where(-lowest > highest, lowest, highest)
+
+    def explain(row: int) -> str:
+        return (
+            f"the curve, shifted to give r = {show(options.r[row])} at expiry, has a forward rate "
+            f"of {100 * worst[row]:.4g}%; its rates are decimals, and forwards must be within ±100%"
+        )
+
+    refusals.add(np.abs(worst) > MAX_RATE + _SAME_RATE, Fault.NUM, "curve", explain)
+
+
+def _check_events(options: Options, refusals: Refusals) -> None:
+    least = options.least_sigma()
+
+    def explain(row: int) -> str:
+        move = math.sqrt(options.event_variance()[row])
+        return (
+            f"the events, a move of {100 * move:.4g}% in all, exceed the variance: with T = "
+            f"{options.T[row]:.4g} they alone need sigma above {100 * least[row]:.4g}%, "
+            f"and it is {100 * options.sigma[row]:.4g}%"
+        )
+
+    refusals.add(options.sigma < least, Fault.NUM, "events", explain)
 
 
 def check_futures(options: Options, refusals: Refusals) -> None:
@@ -128,28 +206,3 @@ def check_times(times: Floats, T: Floats, refusals: Refusals) -> Floats:
         ),
     )
     return np.clip(times, 0.0, T)
-
-
-def schedule(pairs: Iterable[Sequence[float]]) -> Dividends:
-    """Check (years, amount) pairs, drop those already paid, and add up those on one date."""
-    coming = []
-    for row, (years, amount) in enumerate(pairs, 1):
-        where = f"dividends, row {row}:"
-        if not (math.isfinite(years) and math.isfinite(amount)):
-            raise InputError(f"{where} ({years}, {amount}) is not a pair of finite numbers")
-        if years >= _FIRST_CALENDAR_YEAR:
-            raise InputError(
-                f"{where} {show(years)} looks like a calendar date; "
-                "give years from now, as (ex-date - today)/365"
-            )
-        if amount < 0:
-            raise InputError(f"{where} the amount {show(amount)} is negative")
-        if years > 0 and amount > 0:
-            coming.append((float(years), float(amount)))
-    merged: list[tuple[float, float]] = []
-    for years, amount in sorted(coming):
-        if merged and years - merged[-1][0] <= SAME_TIME:
-            merged[-1] = (merged[-1][0], merged[-1][1] + amount)
-        else:
-            merged.append((years, amount))
-    return tuple(merged)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlput.methods.compiled import Flags, Floats
-from xlput.pricing.options import DAYS_A_YEAR, SAME_TIME, Options
+from xlput.pricing.options import DAYS_A_YEAR, SAME_TIME, Options, Style
 from xlput.pricing.validation.refusals import show
 
 
@@ -38,6 +38,7 @@ MOST_MONEYNESS = 20.0
 _LEAST_YIELD = 0.002  # a smaller h is hardly a yield
 _LATEST_FIRST_EX_DATE = 2.0  # years
 _LARGEST_DIVIDEND = 0.25  # of the spot
+_LARGEST_MOVE = 0.5
 _NEAR_MISS = 0.5 / DAYS_A_YEAR
 
 
@@ -73,7 +74,7 @@ def _of_moneyness(o: Options) -> Doubt:
 
 
 def _of_dividend_size(o: Options) -> Doubt:
-    amounts = [0.0, *(amount for _, amount in o.dividends)]
+    amounts = [0.0, *(each.cash for each in o.dividends)]
     largest = np.maximum.accumulate(amounts)[o.dividends_met()]
 
     def explain(row: int) -> str:
@@ -95,28 +96,50 @@ def _of_times(option: Options) -> Iterator[str]:
     T = option.T.item()
     if T > MOST_YEARS:
         yield f"T = {show(T)} is in years; for days, give {show(T)}/365"
-    dates = [years for years, _ in option.dividends]
+    yield from _of_dates("an ex-date", [each.years for each in option.dividends], T)
+    yield from _of_dates("an event", [each.years for each in option.events], T)
+
+
+def _of_dates(what: str, dates: list[float], T: float) -> Iterator[str]:
     far = [later for earlier, later in pairwise([0.0, *dates]) if later - earlier > MOST_YEARS]
     far += [first for first in dates[:1] if first >= max(_LATEST_FIRST_EX_DATE, T + _NEAR_MISS)]
     if far:
-        yield f"an ex-date is {show(far[0])} years away; for days, give {show(far[0])}/365"
+        yield f"{what} is {show(far[0])} years away; for days, give {show(far[0])}/365"
     for years in dates:
         if SAME_TIME < years - T < _NEAR_MISS:
             minutes = (years - T) * DAYS_A_YEAR * 24 * 60
             yield (
-                f"an ex-date is {minutes:.3g} minutes after expiry, so it does not count; "
+                f"{what} is {minutes:.3g} minutes after expiry, so it does not count; "
                 "for the same day, give it and T the same value"
             )
             break
 
 
+def _of_schedules(option: Options) -> Iterator[str]:
+    met = option.dividends[: option.dividends_met().item()]
+    if (share := max((each.share for each in met), default=0.0)) > _LARGEST_DIVIDEND:
+        yield f"a dividend's share of {show(share)} is {share:.0%} of the spot"
+    if (move := max((each.move for each in option.events), default=0.0)) >= _LARGEST_MOVE:
+        yield f"an event's move of {show(move)} means {show(100 * move)}%, not {show(move)}%"
+    if curve := option.curve:
+        rate = max(curve.rates, key=abs)
+        if of_percentage("r", np.array([rate])).rows.item():
+            yield f"the curve's rate {show(rate)} means {show(100 * rate)}%, not {show(rate)}%"
+        if curve.bends and curve.years[0] > max(MOST_YEARS, option.T.item()):
+            first = show(curve.years[0])
+            yield f"the curve starts {first} years away; for days, give {first}/365"
+
+
 def doubts(option: Options) -> list[str]:
     """Of one valid option."""
     found = [of_percentage("sigma", option.sigma), of_percentage("r", option.r)]
-    if not option.has_futures():  # whose yield is r
+    # A future's yield is r, and a high one on a stock that is hard to borrow is meant.
+    is_meant = option.style.item() & Style.HARD_TO_BORROW and option.q.item() > 0.0
+    if not (option.has_futures() or is_meant):
         found.append(of_percentage("q", option.q))
     found += of_scale(option)
     texts = [*_of_times(option), *(doubt.explain(0) for doubt in found if doubt.rows.item())]
+    texts += _of_schedules(option)
     if (
         option.paper
         and (h := option.paper.h.item()) >= _LEAST_YIELD

@@ -3,17 +3,21 @@
 import math
 import re
 from collections.abc import Callable
+from functools import lru_cache
 
 from xlput.pricing.options import Style
 from xlput.pricing.validation.refusals import InputError
 
 _KINDS = {"put": 0.0, "p": 0.0, "pe": 0.0, "call": 1.0, "c": 1.0, "ce": 1.0}
-_STYLES = {
-    **dict.fromkeys(("", "american", "a"), Style.AMERICAN),
-    **dict.fromkeys(("european", "e"), Style.EUROPEAN),
-    **dict.fromkeys(("future", "american future"), Style.FUTURE),
-    "european future": Style.EUROPEAN | Style.FUTURE,
+_EXERCISE = {"american": Style.AMERICAN, "european": Style.EUROPEAN}
+_EXERCISE |= {name[0]: flag for name, flag in _EXERCISE.items()}
+# The other words of a style, in the order in which it is named.
+_MODIFIERS = {
+    "future": Style.FUTURE,
+    "escrowed": Style.ESCROWED,
+    "hard to borrow": Style.HARD_TO_BORROW,
 }
+_STYLE_WORD = re.compile(r"hard to borrow\b|\S+")
 
 
 def kind(word: object) -> float:
@@ -27,13 +31,34 @@ def style(word: object) -> float:
     """A blank, which is NaN in pandas, is American."""
     if word is None or (isinstance(word, float) and math.isnan(word)):
         return 0.0
-    if isinstance(word, str):
-        plain = " ".join(re.split(r"[\s_-]+", word.strip().lower())).replace("futures", "future")
-        if plain in _STYLES:
-            return float(_STYLES[plain])
+    if isinstance(word, str) and (flags := _style_in(word)) is not None:
+        return float(flags)
     raise InputError(
-        f"style = {word!r} is unknown; use american, european, future or european future"
+        f"style = {word!r} is unknown; use american or european, with any of future, escrowed "
+        "and hard to borrow"
     )
+
+
+@lru_cache(maxsize=256)
+def _style_in(text: str) -> Style | None:
+    """Its words may come in any order."""
+    plain = re.sub(r"[\s_,-]+", " ", text.lower()).replace("futures", "future")
+    words = _STYLE_WORD.findall(plain)
+    flags = Style.AMERICAN
+    for word in words:
+        if (flag := _EXERCISE.get(word, _MODIFIERS.get(word))) is None:
+            return None
+        flags |= flag
+    is_muddled = len(set(words)) < len(words) or sum(word in _EXERCISE for word in words) > 1
+    return None if is_muddled or (text.strip() and not words) else flags
+
+
+def style_name(flags: Style) -> str:
+    """As a message quotes it."""
+    words = [name for name, flag in _MODIFIERS.items() if flag in flags]
+    if Style.EUROPEAN in flags:
+        words.insert(0, "European")
+    return " ".join(words) or "American"
 
 
 WORDS: dict[str, Callable[[object], float]] = {"kind": kind, "style": style}

@@ -13,6 +13,7 @@ from xlput.portfolio.checks.findings import Advice, Finding, Reported
 from xlput.portfolio.remarks import Topic
 from xlput.portfolio.resolving import Overrides
 from xlput.pricing.options import Style
+from xlput.pricing.validation.checks import MAX_RATE
 from xlput.pricing.validation.refusals import InputError
 from xlput.readers.inputs import dividends, prices, styles
 from xlput.readers.inputs.advice import advice_for
@@ -66,6 +67,8 @@ class ContractReader:
         self._spots = styles.with_futures_prices(sources, self.listings, style, self._spots)
         self._spots = self._spots / self._spot_unit
         self._yields = dividends.read_yields(sources, style)
+        # A table's bare numbers never reach so far, so this yield had its unit stated.
+        style[self._yields > MAX_RATE] |= Style.HARD_TO_BORROW
         contracts = Contracts(
             assets=sources.assets,
             tickers=self._tickers,

@@ -12,9 +12,11 @@ import numpy as np
 from xlput.market.clock import iso
 from xlput.market.exchanges import EXCHANGES
 from xlput.methods.compiled import Flags, Floats
+from xlput.pricing.options import Style
 from xlput.pricing.validation.checks import MAX_YEARS
 from xlput.pricing.validation.doubts import MOST_YEARS, USUAL
 from xlput.pricing.validation.refusals import show
+from xlput.pricing.validation.words import style_name
 from xlput.tables.files.cells import Cell, Formatted, Uncalculated, bare, is_number, quoted, text_of
 from xlput.tables.settings import DateOrder, Settings
 from xlput.tables.values.dates import SERIALS, AmbiguousDate, in_utc, parse_date
@@ -31,11 +33,10 @@ DAYS_OR_YEARS = "days or years?"
 
 _PLAIN_NUMBERS = re.compile(r"[-+0-9.eE ]*")
 _LITERAL_IN_FORMAT = re.compile(r'"[^"]*"|[\\_*].')
-_STYLE_NAMES = ("American", "European", "future", "European future")
 _EXPECTED = {
     "kind": "put, call, P or C",
     "side": "buy or sell",
-    "style": "American, European or future",
+    "style": "American or European, with any of future, escrowed and hard to borrow",
     "exchange": f"one of {', '.join(EXCHANGES)}",
 }
 
@@ -118,9 +119,10 @@ def may_be_days(terms: Floats) -> bool:
 
 def shown(name: str, value: float) -> str:
     """An input's value, as a message quotes it."""
-    if name in ("kind", "style"):
-        words = ("put", "call") if name == "kind" else _STYLE_NAMES
-        return words[int(value)]
+    if name == "kind":
+        return "call" if value else "put"
+    if name == "style":
+        return style_name(Style(int(value)))
     return iso(value) if name in DATES else show(value)
 
 

@@ -126,5 +126,8 @@ def _live_example(formula: Formula) -> tuple[str, str | None]:
     if not isinstance(result, list) or len(result) == 1:
         return formula.example_text, None
     row = next(row for row, cells in enumerate(result) if isinstance(cells[1], float))
-    label = result[row][0] if isinstance(result[row][0], str) else f"first {result[0][1]}"
+    if isinstance(result[row][0], str):
+        label = result[row][0]
+    else:
+        label = f"first {result[0][1]}" if row else "row 1, column 2"
     return f"=INDEX({formula.example_text[1:]},{row + 1},2)", f"from its table: {label}"

@@ -10,8 +10,17 @@ import time
 from tests import stress
 from xlput.pricing.runtime.cache import LIMIT_BYTES, SOLVES
 
-# Cash dividends and two boundaries are the two uses of one method, finite differences.
-COUNTS = dict(zip(stress.METHODS, (100_000, 100_000, 80_000, 20_000, 100_000), strict=True))
+COUNTS = {
+    "front-fixing": 100_000,
+    "integral equation": 100_000,
+    "futures": 100_000,
+    # These take finite differences, which at the far ends of the range are slow.
+    "cash dividends": 10_000,
+    "two boundaries": 4_000,
+    "hard to borrow": 4_000,
+    "curves and events": 10_000,
+    "all dividends": 4_000,
+}
 
 
 def main(counts: dict[str, int]) -> int:

@@ -20,7 +20,8 @@ def test_no_bound_is_broken_in_a_few_options(method):
 
 
 @pytest.mark.parametrize(
-    ("method", "count"), list(zip(stress.METHODS, (600, 4_000, 400, 400, 2_000), strict=True))
+    ("method", "count"),
+    list(zip(stress.METHODS, (600, 4_000, 400, 400, 2_000, 200, 400, 200), strict=True)),
 )
 def test_no_bound_is_broken_anywhere_in_the_accepted_range(sweep, method, count):
     assert_no_bound_is_broken(method, count)

@@ -34,7 +34,7 @@ def main(counts: dict[str, int]) -> int:
             breaches = results[bound].astype(float)
             print(
                 f"  {bound:<28}worst {max(breaches.max(), 0.0):8.1e}   allowed {allowed:8.1e}   "
-                f"pairs over it: {(breaches > allowed).sum()}"
+                f"pairs over it: {(~(breaches <= allowed)).sum()}"
             )
         print(
             f"  cache {SOLVES.nbytes / 1e6:.0f} of {LIMIT_BYTES / 1e6:.0f} MB; the process's peak "

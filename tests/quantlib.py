@@ -39,8 +39,10 @@ def qd_fp(scheme):
     return lambda process, dates, amounts: ql.QdFpAmericanEngine(process, settings)
 
 
-def finite_differences(steps, nodes):
-    """FdBlackScholesVanillaEngine; the spot drops by each dividend."""
+def finite_differences(steps, nodes, model="Spot"):
+    """FdBlackScholesVanillaEngine, with the dividend model "Spot" or "Escrowed"."""
+    usual = 0, ql.FdmSchemeDesc.Douglas(), False, -ql.nullDouble()
+    chosen = getattr(ql.FdBlackScholesVanillaEngine, model)
     return lambda process, dates, amounts: ql.FdBlackScholesVanillaEngine(
-        process, ql.DividendVector(dates, amounts), steps, nodes
+        process, ql.DividendVector(dates, amounts), steps, nodes, *usual, chosen
     )

@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 
 import xlput
+from tests import plain_scheme
 from tests.chains import RATE, SPOT, quotes, true_smile
+from tests.markets import RISING
 from xlput.formulas import FORMULAS
 from xlput.methods.smile import mixture
 
@@ -108,3 +110,19 @@ def test_a_wrong_shape_is_refused():
     assert YIELD([[SPOT], [SPOT]], RATE, 0.25, table.tolist()) == "#VALUE!"
     with pytest.raises(xlput.InputError, match="five columns"):
         xlput.implied_yield(SPOT, RATE, 0.25, table[:, :4])
+
+
+@pytest.mark.parametrize("style", ["american", "escrowed"])
+def test_a_curve_events_and_the_dividend_model_are_used_in_the_fit(style):
+    """The quotes are the plain scheme's, at one volatility."""
+    market = [(0.3, 0.0, 0.01), (0.8, 1.0, 0.0)], style, RISING, [(0.2, 0.1), (0.9, 0.1)]
+    K = np.linspace(80.0, 130.0, 6)
+    columns = [K]
+    for kind in ("call", "put"):
+        mids = [plain_scheme.price(kind, 100, each, 0.02, 0.3, 1.5, 0.01, *market) for each in K]
+        columns += [np.subtract(mids, 0.005), np.add(mids, 0.005)]
+    table = np.column_stack(columns)
+    assert YIELD(100, 0.02, 1.5, table, *market) == pytest.approx(0.01, abs=1e-5)
+    assert xlput.smile_vol(100, K, 0.02, 1.5, table, *market) == pytest.approx(0.3, abs=3e-4)
+    flat = xlput.implied_yield(100, 0.02, 1.5, table, *market[:2])
+    assert flat != pytest.approx(0.01, abs=2e-4)

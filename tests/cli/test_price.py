@@ -1,5 +1,8 @@
+import math
+
 import pytest
 
+from tests.markets import ACCURACY, REFERENCE, SIGMA_ACCURACY
 from tests.support import run_xlput
 
 PUT = "-S 100 -K 100 -r 5% -T 0.5"
@@ -62,6 +65,12 @@ def test_a_dividend_after_expiry_is_pointed_out(capsys):
         (f"price {PUT} --sigma 0.2 --kind call --h 0.01", "--h and --tol"),
         (f"price {PUT} --sigma 0.2 --dividend 1.5", "YEARS:AMOUNT"),
         (f"price {PUT} --sigma 0.2 --dividend 0.1:2%", "--yield"),
+        (f"price {PUT} --sigma 0.2 -q 3", "type 3% or 0.03"),
+        (f"price {PUT} --sigma 0.2 --curve 1:4.3", "type 4.3%"),
+        (f"price {PUT} --sigma 0.2 --curve 4%", "YEARS:RATE"),
+        (f"price {PUT} --sigma 0.2 --event 0.1:30%", "exceed the variance"),
+        (f"price {PUT} --sigma 0.2 --event 0.1:3% --h 0.01", "--h and --tol"),
+        ("price -S 100 -K 100 -T 0.5 --sigma 0.2", "--rate, or --curve"),
         ("price --sigma 0.2", "--spot"),
         ("prise", "prise"),
     ],
@@ -86,3 +95,34 @@ def test_a_style_the_last_day_to_exercise_and_doubts(capsys):
     assert rows["advice"].startswith("exercise today")
     assert {"threshold", "vanna", "volga", "charm"} < set(rows)
     assert "900%" in price(capsys, f"{PUT} --sigma 9")["doubts"]
+
+
+def test_a_curve_events_and_every_kind_of_dividend(capsys):
+    """Rows of tests/data/market.csv."""
+    for option, row in (REFERENCE[place] for place in (0, 13, 18, 25, 31)):
+        words = f"--kind {row.kind} -S {row.S} -K {row.K} -r {row.r} -T {row.days}/365"
+        words += f" --style {row.style} --chances"
+        for flag, rows in ("dividend", option.dividends), ("curve", option.curve):
+            words += "".join(f" --{flag} {':'.join(map(str, each))}" for each in rows)
+        words += "".join(f" --event {years}:{100 * move}%" for years, move in option.events)
+        found = price(capsys, f"{words} --sigma {row.sigma}")
+        for name, accuracy in ACCURACY.items():
+            if not math.isnan(expected := getattr(row, name)):
+                assert figure(found, name) == pytest.approx(expected, abs=accuracy)
+        found = price(capsys, f"{words} --price {row.price}")
+        assert figure(found, "implied vol") == pytest.approx(row.sigma, abs=SIGMA_ACCURACY)
+
+
+def test_a_curve_gives_the_rate_and_the_chances_are_asked_for(capsys):
+    rows = price(capsys, "-S 100 -K 100 --sigma 20% -T 1.5 --curve 1:4% --curve 2:3%")
+    assert figure(rows, "rate") == pytest.approx(0.05 / 1.5, abs=1e-6)
+    assert "prob_early" not in rows
+
+
+def test_a_flat_curve_leaves_a_put_with_the_papers_method(capsys):
+    assert price(capsys, f"{PUT} --sigma 20% --curve 1:5%") == price(capsys, f"{PUT} --sigma 20%")
+
+
+def test_a_percent_sign_asks_for_a_high_yield(capsys):
+    rows = price(capsys, "-S 214.06 -K 215 -r 2.3% --sigma 120% -T 177/365 -q 130%")
+    assert figure(rows, "price") == pytest.approx(114.99, abs=5e-3)

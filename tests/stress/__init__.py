@@ -9,6 +9,7 @@ import pandas as pd
 from tests.stress import draws
 from tests.stress.bounds import ACCURACY, ALLOWED, black_scholes, breaches
 from tests.stress.draws import METHODS
+from xlput.pricing.runtime.threads import on_all_cores
 
 __all__ = ["ACCURACY", "ALLOWED", "METHODS", "black_scholes", "failures", "run"]
 
@@ -75,8 +76,9 @@ def blocks(method, count, seed=0):
 
 def run(method, count, seed=0):
     """`count` options through a method: their inputs, and how far each pair breaks each bound."""
-    return pd.concat([breaches(*block) for block in blocks(method, count, seed)])
+    return pd.concat(on_all_cores(lambda block: breaches(*block), blocks(method, count, seed)))
 
 
 def failures(results):
-    return results[(results[list(ALLOWED)] > pd.Series(ALLOWED)).any(axis=1)]
+    """The pairs that break a bound, or have no figure for it."""
+    return results[~(results[list(ALLOWED)] <= pd.Series(ALLOWED)).all(axis=1)]

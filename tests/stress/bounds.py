@@ -84,11 +84,19 @@ def _dividends_take(o):
     """The share of the spot that they leave, and what their cash takes from today's spot."""
     kept = 1.0
     paid = 0.0
-    for t in sorted({t for t, *_ in o.dividends if 0 < t <= o.T + SAME_TIME and o.T > 0}):
-        cash, share = np.sum([(*each[1:], 0.0)[:2] for each in o.dividends if each[0] == t], 0)
+    left = sorted((*each, 0.0)[:3] for each in o.dividends if each[0] > 0 and any(each[1:]))
+    while left and o.T > 0 and (t := left[0][0]) <= o.T + SAME_TIME:
+        _, cash, share = np.sum([each for each in left if each[0] - t <= SAME_TIME], axis=0)
+        left = [each for each in left if each[0] - t > SAME_TIME]
         kept *= 1.0 - share
         paid += cash / kept * np.exp(-o.growth(t))
     return kept, paid
+
+
+def _may_be_refused(inputs, market):
+    """As European calls: see the end of docs/dividends.md."""
+    kept = [_dividends_take(o)[0] * np.exp(-o.q * o.T) for o in _each(inputs, market)]
+    return (1.3 * inputs["S"] > 1e7 * inputs["K"]) & (np.array(kept) < 1e-7)
 
 
 def _off_parity(inputs, market):
@@ -204,5 +212,9 @@ def breaches(block, market, other=None):
         found["differs from other method"] = worst(np.abs(price - on_grid("price", other)))
     found["under the European style"] = worst(on_grid("price", _as_european(market)) - price)
     found["off put-call parity"] = _off_parity(inputs, market)
+    if dividends:
+        excused = _may_be_refused(inputs, market)
+        for name in ("under European", "under the European style", "off put-call parity"):
+            found[name][excused & np.isnan(found[name])] = 0.0
     exact = ClosedForm().accepts(Arguments(**market, **inputs).options)
     return block.assign(market=str(market), exact=exact, **found)

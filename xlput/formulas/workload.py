@@ -40,8 +40,7 @@ def limit(seconds: float, cost: float) -> None:
 def limit_options(options: Options, cost: float, fields: Sequence[str] = ()) -> None:
     dates = len(options.dividends) + 2 * len(options.events)
     if len(options) > 1 or options.curve or dates > _FEW_DATES:
-        for_chances = valuation.seconds_for_chances(options, fields)
-        limit(valuation.seconds(options) + for_chances / cost, cost)
+        limit(valuation.seconds(options) + valuation.extra_seconds(options, fields) / cost, cost)
 
 
 def each_apart(options: Options) -> Options:

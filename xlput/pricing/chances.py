@@ -15,10 +15,10 @@ from xlput.pricing.runtime.threads import on_all_cores
 _LAST_DAY = 1.0 / DAYS_A_YEAR
 _LEAST_STD_DEV = 1e-6  # over the life. With less, a spot has no chance of leaving its path
 _OPTIONS_A_JOB = 32
-_FINENESS = 3.0  # a chance feels the boundary's place far more than a price does
+_FINENESS = 2.0  # a chance feels the boundary's place far more than a price does
 # Rough costs: of one period of a histogram, and of a chance of exercise in prices.
-_PERIOD_SECONDS = 3e-4
-_EXERCISE_PRICES = 6.0
+_PERIOD_SECONDS = 1e-4
+_EXERCISE_PRICES = 8.0
 
 
 def _by_histogram(o: Options, at_any_time: bool) -> Floats:

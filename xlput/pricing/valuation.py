@@ -58,11 +58,16 @@ def seconds(options: Options) -> float:
     return sum(engine.seconds(part) for _, engine, part in parts)
 
 
-def seconds_for_chances(options: Options, fields: Sequence[str]) -> float:
-    """And over those of the fields that are chances."""
-    if CHANCES.isdisjoint(fields):
+def extra_seconds(options: Options, fields: Sequence[str]) -> float:
+    """And over those of the fields that cost far more than a price."""
+    if not fields:
         return 0.0
-    return chances.seconds(options.take(check_terms(options).ok), fields)
+    _, wanted = _rows_of(tuple(fields))
+    parts = route(options, check_terms(options).ok)
+    return sum(
+        engine.extra_seconds(part, wanted) + chances.seconds(part, fields)
+        for _, engine, part in parts
+    )
 
 
 def route(options: Options, valid: Flags) -> list[Part]:

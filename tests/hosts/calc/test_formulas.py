@@ -1,8 +1,11 @@
 """The formulas, typed into the cells of a real Calc."""
 
+import math
+
 import pytest
 
 from tests.hosts.calc.support import PUT, put
+from tests.markets import ACCURACY, REFERENCE
 from tests.support import reference
 from xlput.formulas import FORMULAS
 
@@ -14,7 +17,7 @@ def book(calc):
 
 def typed(cell):
     if isinstance(cell, tuple):
-        return "{" + "|".join(";".join(map(repr, row)) for row in cell) + "}"
+        return "{" + "|".join(";".join(map(typed, row)) for row in cell) + "}"
     return f'"{cell}"' if isinstance(cell, str) else "" if cell is None else repr(cell)
 
 
@@ -44,6 +47,29 @@ def test_a_style_may_be_a_cell_that_is_blank_or_a_range(book):
     book.set("Sheet1!C2", '=AMOPT_PRICE("put";60;100;0.05;0.2;1;;;A2)')
     assert book.get("Sheet1!B1:B3") == [[pytest.approx(35.1773, abs=1e-4)], [40], [40]]
     assert book.get("Sheet1!C2") == 40
+
+
+def test_a_curve_events_and_shares_come_from_ranges_with_room_to_spare(book):
+    option, row = REFERENCE[27]
+    book.set("Sheet1!A1", [[t, cash or None, share or None] for t, cash, share in option.dividends])
+    book.set("Sheet1!D1", [list(point) for point in option.curve])
+    book.set("Sheet1!F1", [list(event) for event in option.events])
+    terms = ";".join(map(typed, option[:7]))
+    names = ",".join(ACCURACY)
+    book.set_array("Sheet1!I1:P1", f'=AMOPT_GREEKS({terms};A1:C12;"{names}";H1;D1:E12;F1:G12)')
+    expected = [pytest.approx(getattr(row, name), abs=each) for name, each in ACCURACY.items()]
+    assert book.get("Sheet1!I1:P1") == [expected]
+
+
+def test_blank_cells_are_no_curve_and_no_events(book):
+    book.set("Sheet1!A1", '=AMOPT_PRICE("put";100;100;0;0.2;1;;;;B1;C1:D3)')
+    assert book.get("Sheet1!A1") == put()
+
+
+def test_a_treasury_row_with_a_gap_gives_a_rate(book):
+    book.set("Sheet1!A1", [["3 Mo", "4 Mo", "6 Mo"], [4.4, None, 4.2]])
+    book.set("Sheet1!A3", "=AMOPT_RATE(0.5;AMOPT_CURVE(A1:C1;A2:C2))")
+    assert book.get("Sheet1!A3") == pytest.approx(2 * math.log(1.021))
 
 
 def test_a_changed_input_gives_the_reference_price(book):

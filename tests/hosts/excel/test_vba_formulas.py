@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime, timedelta
-from math import sqrt
+from math import log, sqrt
 from statistics import NormalDist
 from unittest import mock
 
@@ -23,6 +23,7 @@ from tests.hosts.excel.simulator import (
     assert_shows,
     example_call,
 )
+from tests.markets import ACCURACY, REFERENCE
 from xlput.formulas import FORMULAS
 
 ONE_PRICE = "AMPUT_PRICE(100, 100, 0, 0.2, 1)"
@@ -41,6 +42,26 @@ def test_each_example_gives_what_python_gives_in_one_call(excel, formula):
 
 def test_a_put_has_its_published_price(excel):
     assert excel.cell("AMPUT_PRICE(100, 100, 0.05, 0.2, 0.5)") == approx(4.6557, abs=1e-4)
+
+
+def test_a_curve_events_and_shares_come_from_ranges(excel):
+    option, row = REFERENCE[27]
+    paid = [[years, cash or None, share or None] for years, cash, share in option.dividends]
+    dividends = excel.fill("A1", paid)
+    curve = excel.fill("D1", [*map(list, option.curve), [None, None]])
+    events = excel.fill("F1", [*map(list, option.events)])
+    terms = ", ".join(map(str, option[1:7]))
+    call = f'AMOPT_GREEKS("put", {terms}, {dividends}, "{",".join(ACCURACY)}", , {curve}, {events})'
+    expected = [approx(getattr(row, name), abs=each) for name, each in ACCURACY.items()]
+    assert excel.cell(call) == [expected]
+
+
+def test_a_treasury_row_with_a_gap_gives_a_rate(excel):
+    tenors, yields = (
+        excel.fill("A1", [["3 Mo", "4 Mo", "6 Mo"]]),
+        excel.fill("A2", [[4.4, None, 4.2]]),
+    )
+    assert excel.cell(f"AMOPT_RATE(0.5, AMOPT_CURVE({tenors}, {yields}))") == approx(2 * log(1.021))
 
 
 def test_rows_columns_and_tables_keep_their_shapes(excel):

@@ -39,8 +39,8 @@ _FINEST = 4.0
 _FOR_TAILS, _FOR_MEETING = 0.5, 15.0  # more fineness, for a unit of rate times years
 _FOR_DIVIDENDS, _MOST_FOR_DIVIDENDS = 12.0, 1.8  # a large one leaves a sharp kink
 _LEAST_VALUE = 1e-300  # inside the continuation region
-_SPARSE_FINENESS = 1.5  # with ex-dates sparse or absent, one long stage bears the whole error
-_SPARSE_YEARS = 2.0
+SPARSE_FINENESS = 1.5  # with ex-dates sparse or absent, one long stage bears the whole error
+SPARSE_YEARS = 2.0
 # The fineness doubles as σ√T crosses this range, and the price curves in the widest cells.
 _FAR_STD_DEVS = (6.0, 10.0)
 
@@ -97,8 +97,8 @@ def _fineness(problem: Floats, life: list[Period]) -> float:
         extra += _extra_fineness(model_in(period, model), period.length)
         variance += period.sigma**2 * period.length
         ex_dates += pays(period) and period.length > 0.0
-    if ex_dates * _SPARSE_YEARS < problem[TAU]:
-        least = max(least, _SPARSE_FINENESS)
+    if ex_dates * SPARSE_YEARS < problem[TAU]:
+        least = max(least, SPARSE_FINENESS)
     far = (math.sqrt(variance) - _FAR_STD_DEVS[0]) / (_FAR_STD_DEVS[1] - _FAR_STD_DEVS[0])
     own = min(least + extra, _FINEST) * (1.0 + min(max(far, 0.0), 1.0))
     return min(float(problem[FINENESS]) * own, 2.0 * _FINEST)

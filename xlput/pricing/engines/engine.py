@@ -83,6 +83,10 @@ class Engine(ABC):
     def seconds(self, options: Options) -> float:
         """About how long one thread would take over the prices, with the cache empty."""
 
+    def extra_seconds(self, options: Options, wanted: frozenset[int]) -> float:
+        """And over any of the wanted `greeks` that cost far more than a price."""
+        return 0.0
+
     def finer(self) -> "Engine":
         """The engine whose Greeks are smooth enough to be differenced."""
         return self

@@ -102,6 +102,12 @@ class FiniteDifference(Engine):
     def seconds(self, options: Options) -> float:
         return solving_seconds(options)
 
+    def extra_seconds(self, options: Options, wanted: frozenset[int]) -> float:
+        solves = len(wanted & {VEGA, RHO}) * len(_BUMPS)
+        if not (solves and (two := options.has_two_boundaries()).any()):
+            return 0.0
+        return solves * _SLOPE_FINENESS**2 * solving_seconds(options.take(two))
+
 
 def _slope(options: Options, name: str, bumped: Floats, bump: Floats) -> Floats:
     """`bumped` has a row for each of `_BUMPS`. All are priced in one call, to share their steps."""

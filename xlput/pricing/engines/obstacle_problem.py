@@ -10,7 +10,15 @@ from xlput.methods.black_scholes import ROWS, VEGA
 from xlput.methods.compiled import Flags, Floats
 from xlput.methods.finite_difference.snapshot import Snapshot
 from xlput.methods.finite_difference.timetable import NEAR
-from xlput.methods.finite_difference.values import CUTOFF, FINENESS, REACH, evaluate, read
+from xlput.methods.finite_difference.values import (
+    CUTOFF,
+    FINENESS,
+    REACH,
+    SPARSE_FINENESS,
+    SPARSE_YEARS,
+    evaluate,
+    read,
+)
 from xlput.methods.lanes import WIDTH
 from xlput.methods.periods import SIGN, TAU
 from xlput.pricing.options import SAME_TIME, Options
@@ -24,6 +32,9 @@ _NO_VOLATILITY = 1e-7  # a σ√T below this moves no price by over 4e-8 of the 
 # much again of the strike, and is widened for the others, as far as floating point allows.
 _MARGIN = 16.0
 _FARTHEST = 256.0
+# A price is found as the payoff plus a time value. Where a European call's payoff exceeds both its
+# forward and its strike by more than this, rounding swamps that sum.
+_MOST_PAYOFF = 1e7
 _MOST_CACHED = 2  # more problems are quicker to solve together than to store one by one
 _PROBLEMS_A_JOB = 4 * WIDTH
 # Rough times for one thread: a solve's fixed part, one stage, and one spot.
@@ -80,7 +91,15 @@ def _pose(
 def _is_representable(options: Options, reach: Floats) -> Flags:
     amounts = [0.0, *(each.cash * math.exp(-_FARTHEST) for each in options.dividends)]
     largest = np.maximum.accumulate(amounts)[options.dividends_met()]
-    return (largest < options.K) & (reach <= _FARTHEST)
+    return (largest < options.K) & (reach <= _FARTHEST) & ~_is_swamped(options)
+
+
+def _is_swamped(o: Options) -> Flags:
+    rows = o.call & ~o.is_american()
+    if rows.any():
+        kept = o.share_kept() * np.exp(-o.q * o.T)
+        rows &= (o.S / _MOST_PAYOFF > o.K) & (kept < 1.0 / _MOST_PAYOFF)
+    return rows
 
 
 def solve(
@@ -162,6 +181,7 @@ def solving_seconds(options: Options) -> float:
     travel = np.abs(r - q) * np.sqrt(T / stages) / np.maximum(sigma, 1e-9)
     effort = np.where(solves.is_never_exercised(), 0.5, 1.0 + np.minimum(travel, 5.0) ** 2)
     effort *= np.where(r < 0.0, np.minimum(2.0 - _FINER_A_RATE * r * T, _MOST_FINER), 1.0)
+    effort *= np.where(solves.dividends_met() * SPARSE_YEARS < T, SPARSE_FINENESS**2, 1.0)
     stages += np.maximum(np.abs(r), np.abs(q)) * T / _RATE_A_STAGE
     stages += 2.0 * np.log1p(solves.sigma**2 * T)  # a kink outgrows its grid
     solving = _SOLVE_SECONDS + _STAGE_SECONDS * stages * effort

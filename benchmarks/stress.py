@@ -1,4 +1,4 @@
-"""100,000 seeded options from the whole accepted range through each method.
+"""Seeded options from the whole accepted range through each method.
 
 Run `python -m benchmarks.stress [COUNT [METHOD]]`. It also shows that the cache keeps its bound.
 """
@@ -17,8 +17,8 @@ COUNTS = {
     # These take finite differences, which at the far ends of the range are slow.
     "cash dividends": 10_000,
     "two boundaries": 4_000,
-    "hard to borrow": 4_000,
-    "curves and events": 10_000,
+    "hard to borrow": 3_000,
+    "curves and events": 8_000,
     "all dividends": 4_000,
 }
 

@@ -11,12 +11,13 @@ from xlput.pricing.options import Options
 from xlput.pricing.problems import escrow
 
 _IN_SIGMA = {"vanna": DELTA, "volga": VEGA}
+_TWO_BOUNDARY_BUMP = 3e-3  # vega bends sharply around the sigma at which they meet today
 _FOR_CHARM = frozenset({PRICE, DELTA, GAMMA, SPEED})
 
 
-def _in_sigma(engine: Engine, options: Options, rows: frozenset[int]) -> Floats:
+def _in_sigma(engine: Engine, options: Options, rows: frozenset[int], bump: float) -> Floats:
     """One-sided differences: more volatility never takes a spot into the exercise region."""
-    step = engine.sigma_bump * options.sigma
+    step = bump * options.sigma
     here, near, far = (
         engine.greeks(options.replace(sigma=options.sigma + count * step), rows | {PRICE})
         for count in range(3)
@@ -50,6 +51,9 @@ def derivatives(engine: Engine, options: Options, names: Collection[str]) -> dic
     engine = engine.finer()
     found = {"charm": _charm(engine, options)} if "charm" in names else {}
     if rows := {name: row for name, row in _IN_SIGMA.items() if name in names}:
-        slopes = _in_sigma(engine, options, frozenset({*rows.values(), VEGA}))
+        slopes = _in_sigma(engine, options, frozenset({*rows.values(), VEGA}), engine.sigma_bump)
         found |= {name: slopes[row] for name, row in rows.items()}
+    if "volga" in names and (two := options.has_two_boundaries()).any():
+        slopes = _in_sigma(engine, options.take(two), frozenset({VEGA}), _TWO_BOUNDARY_BUMP)
+        found["volga"][two] = slopes[VEGA]
     return found

@@ -5,6 +5,7 @@ import numpy as np
 from xlput.methods.black_scholes import DELTA, GAMMA, PRICE, RHO, ROWS, SPEED, THETA, VEGA
 from xlput.methods.compiled import Flags, Floats, Indices
 from xlput.methods.integral.search import Tolerance
+from xlput.pricing.engines import slopes
 from xlput.pricing.engines.closed_form import without_volatility
 from xlput.pricing.engines.engine import LAST_STEP, Engine, TimeValues, black_scholes
 from xlput.pricing.engines.exercise_interval import exercise_boundary
@@ -18,15 +19,8 @@ from xlput.pricing.options import Options, Style
 
 _PRICE = frozenset({PRICE})
 _SIGMA_ERROR = 5e-7  # a search stops as soon as it is likely this near, to spare a solve
-
-# With two boundaries, vega and rho are fourth-order differences of prices on a finer grid.
-_BUMPS = np.array([[-2.0], [-1.0], [1.0], [2.0]])
+_SLOPES = {VEGA: slopes.in_diffusion, RHO: slopes.in_r}
 _SLOPE_FINENESS = 2.0
-_SIGMA_BUMP = 0.01  # of the diffusion
-_LEAST_SIGMA_BUMP = 1e-4
-_RATE_BUMP = 0.02  # of the change that moves the far boundary by a standard deviation
-_LEAST_RATE_BUMP = 1e-5
-_MOST_STD_DEV = 0.5
 
 
 class FiniteDifference(Engine):
@@ -57,16 +51,15 @@ class FiniteDifference(Engine):
 
     def _solved(self, o: Options, wanted: frozenset[int]) -> Floats:
         tangents = wanted & {VEGA, RHO}
-        values, _ = solve(o, o.T, reach_for_spots(o), self._fineness, bool(tangents))
+        values, (near, _) = solve(o, o.T, reach_for_spots(o), self._fineness, bool(tangents))
         with np.errstate(over="ignore"):
             for row in (PRICE, THETA, *tangents):
                 values[row] *= o.K
             values[GAMMA] /= o.K
             values[SPEED] = values[SPEED] / o.K / o.K
-            # Tangents are too coarse across the moment when two boundaries meet.
-            if tangents and (two := o.has_two_boundaries() & (values[THETA] != 0.0)).any():
+            if tangents and (met := _may_have_met(o, near) & (values[THETA] != 0.0)).any():
                 for row in tangents:
-                    values[row, two] = (_in_diffusion if row == VEGA else _in_r)(o.take(two))
+                    values[row, met] = _SLOPES[row](_fine_prices, o.take(met))
             if o.events:  # the diffusion takes all of a rise in variance
                 values[VEGA] *= o.sigma / o.diffusion()
         return values
@@ -103,35 +96,20 @@ class FiniteDifference(Engine):
         return solving_seconds(options)
 
     def extra_seconds(self, options: Options, wanted: frozenset[int]) -> float:
-        solves = len(wanted & {VEGA, RHO}) * len(_BUMPS)
+        solves = len(wanted & {VEGA, RHO}) * slopes.MOST_PRICES
         if not (solves and (two := options.has_two_boundaries()).any()):
             return 0.0
         return solves * _SLOPE_FINENESS**2 * solving_seconds(options.take(two))
 
 
-def _slope(options: Options, name: str, bumped: Floats, bump: Floats) -> Floats:
-    """`bumped` has a row for each of `_BUMPS`. All are priced in one call, to share their steps."""
-    each = options.take(np.tile(np.arange(len(options)), len(_BUMPS)))
-    prices = FiniteDifference(_SLOPE_FINENESS).greeks(
-        each.replace(**{name: bumped.ravel()}), _PRICE
-    )
-    far_down, down, up, far_up = prices[PRICE].reshape(bumped.shape)
-    return (8.0 * (up - down) - (far_up - far_down)) / (12.0 * bump)
+def _may_have_met(o: Options, boundary: Floats) -> Flags:
+    """Of two boundaries. Where nothing happens in the life, they have if there is none today."""
+    two = o.has_two_boundaries()
+    return two & ~(o.is_steady() & (boundary > 0.0) & (boundary < np.inf)) if two.any() else two
 
 
-def _in_diffusion(o: Options) -> Floats:
-    diffusion = o.diffusion()
-    bump = np.maximum(_SIGMA_BUMP * diffusion, _LEAST_SIGMA_BUMP)
-    bumped = np.maximum(diffusion, 2.0 * bump) + _BUMPS * bump
-    return _slope(o, "sigma", np.sqrt(bumped**2 + (o.sigma**2 - diffusion**2)), bump)
-
-
-def _in_r(o: Options) -> Floats:
-    """The far boundary lies near Kr/q, so the price bends over a small share of those rates."""
-    std_dev = np.minimum(o.sigma * np.sqrt(o.T), _MOST_STD_DEV)
-    scale = np.minimum(-np.minimum(o.extreme_rates()[0], o.q), 1.0 / o.T) * std_dev
-    bump = np.maximum(_RATE_BUMP * scale, _LEAST_RATE_BUMP)
-    return _slope(o, "r", o.r + _BUMPS * bump, bump)
+def _fine_prices(options: Options) -> Floats:
+    return FiniteDifference(_SLOPE_FINENESS).greeks(options, _PRICE)[PRICE]
 
 
 def _keep_bounds(values: Floats, options: Options) -> None:

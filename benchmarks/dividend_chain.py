@@ -17,7 +17,8 @@ SPOT, RATE = 600.0, 0.043
 DAYS = (7, 14, 21, 28, 35, 49, 63, 91, 119, 154, 182, 273, 364, 455, 546, 728, 910)
 DIVIDENDS = [(day / 365, 1.8) for day in range(18, 911, 91)]
 STRIKES = 120  # an expiry, each with a put and a call
-_SAMPLE, _TURNS = 200, 5
+SAMPLE = 200  # of the options, for QuantLib
+_TURNS = 5
 
 Columns = dict[str, Any]
 
@@ -47,8 +48,8 @@ def _analysis(options: Columns) -> Callable[[], object]:
     return work
 
 
-def _peer(options: Columns) -> Callable[[], object]:
-    rows = np.random.default_rng(0).choice(options["T"].size, _SAMPLE, replace=False)
+def peer(options: Columns) -> Callable[[], object]:
+    rows = np.random.default_rng(0).choice(options["T"].size, SAMPLE, replace=False)
     built = [
         quantlib.american(
             *(kind, SPOT, K, RATE, sigma, T),
@@ -64,12 +65,12 @@ def main() -> None:
     whole = chain()
     paying = {name: column[whole["T"] >= DIVIDENDS[0][0]] for name, column in whole.items()}
     count, analysis = paying["T"].size, _analysis(paying)
-    works = [(_peer(paying), 1), (lambda: _prices(paying), 1), (analysis, 1), (analysis, 2)]
+    works = [(peer(paying), 1), (lambda: _prices(paying), 1), (analysis, 1), (analysis, 2)]
     times = np.empty((_TURNS, len(works)))
     for turn, place in np.ndindex(times.shape):
         with threads(works[place][1]):
             times[turn, place] = best_time(works[place][0], 1)
-    theirs, price, both, shared = np.median(times, axis=0) / [_SAMPLE, count, count, count]
+    theirs, price, both, shared = np.median(times, axis=0) / [SAMPLE, count, count, count]
     print(f"{count:,} of {whole['T'].size:,} quotes meet a dividend; the time for one")
     show_time("QuantLib, a price", theirs)
     show_time("xlput, a price", price)

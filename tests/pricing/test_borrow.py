@@ -1,6 +1,5 @@
 """Yields of up to 1000%, for a stock that is hard to borrow."""
 
-import csv
 import re
 
 import numpy as np
@@ -9,7 +8,6 @@ import pytest
 import xlput
 from tests import plain_scheme, quantlib
 from tests.markets import ACCURACY, SIGMA_ACCURACY
-from tests.support import run_xlput
 from xlput.formulas import FORMULAS
 
 PRICE, INFO, YIELD = (FORMULAS[f"AMOPT_{name}"] for name in ("PRICE", "INFO", "YIELD"))
@@ -66,24 +64,26 @@ def test_a_formula_implies_it_if_asked():
     assert YIELD(*terms, BORROWED) == pytest.approx(3.0, abs=0.03)
 
 
-def test_a_chain_implies_it_unasked_and_says_so(tmp_path, capsys):
-    source, output = tmp_path / "chain.csv", tmp_path / "fit.csv"
+def test_a_chain_implies_it_unasked_and_says_so(fit):
     rows = [",".join(map(str, row)) for row in quotes_at_300_percent()]
-    source.write_text("\n".join(["strike,call bid,call ask,put bid,put ask", *rows]))
     terms = "--spot 10 --rate 4% --valuation-date 2026-03-20 --expiry 2026-04-03"
-    status, shown, _ = run_xlput(capsys, "chain", source, "-o", output, *terms.split())
-    fitted = list(csv.DictReader(output.read_text("utf-8-sig").splitlines()))
-    assert (status, {row["outside_spread"] for row in fitted}) == (0, {"no"})
-    assert [float(row["smile_vol"]) for row in fitted] == pytest.approx([1.5] * 14, abs=0.02)
-    assert int(re.search(r"imply a borrow of (\d+)%", shown)[1]) == pytest.approx(300, abs=3)
+    run = fit("\n".join(["strike,call bid,call ask,put bid,put ask", *rows]), *terms.split())
+    assert (run.status, set(run.column("outside_spread"))) == (0, {"no"})
+    assert run.numbers("smile_vol") == pytest.approx([1.5] * 14, abs=0.02)
+    assert int(re.search(r"imply a borrow of (\d+)%", run.printed)[1]) == pytest.approx(300, abs=3)
 
 
-def test_in_a_file_a_percent_sign_is_request_enough(tmp_path, capsys):
-    source, output = tmp_path / "book.csv", tmp_path / "priced.csv"
+def test_in_a_file_a_percent_sign_is_request_enough(batch):
     rows = [f"put,214.06,215,2.3%,120%,177,{q}" for q in ("130%", "3", "1100%")]
-    source.write_text("\n".join(["kind,spot,strike,rate,volatility,days,yield", *rows]))
-    assert run_xlput(capsys, "batch", source, "-o", output)[0] == 1
-    meant, bare, too_high = csv.DictReader(output.read_text("utf-8-sig").splitlines())
-    assert (float(meant["price"]), meant["status"]) == (pytest.approx(114.99, abs=5e-3), "ok")
-    assert (bare["price"], too_high["price"]) == ("", "")
-    assert "3% or 300%" in bare["status"]
+    run = batch("\n".join(["kind,spot,strike,rate,volatility,days,yield", *rows]))
+    meant, bare, too_high = run.column("status")
+    assert (run.status, run.numbers(), meant) == (1, [pytest.approx(114.99, abs=5e-3)], "ok")
+    assert "3% or 300%" in bare
+    assert "from -1 to 10" in too_high
+
+
+def test_so_it_is_in_a_market_file_and_after_a_flag(batch, saved):
+    book = "underlying,kind,spot,strike,rate,volatility,days\nXYZ,put,214.06,215,2.3%,120%,177"
+    for request in (("--yield", "130%"), saved("--market", "underlying,yield\nXYZ,130%")):
+        assert batch(book, *request).numbers() == [pytest.approx(114.99, abs=5e-3)]
+    assert batch(book, "--yield", "3").status == 2

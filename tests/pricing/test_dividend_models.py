@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.integrate import quad
 from scipy.optimize import brentq
 
 import xlput
@@ -16,11 +17,28 @@ PRICE, INFO = FORMULAS["AMOPT_PRICE"], FORMULAS["AMOPT_INFO"]
 PUT = ("put", 100, 100, 0.05, 0.3, 1.0, 0)
 
 
-def test_hulls_european_call():
-    """Options, Futures, and Other Derivatives: two dividends of 0.50 leave it worth 3.67."""
+def test_a_european_escrowed_call_is_black_and_scholes_on_what_is_left():
     dividends = [(2 / 12, 0.5), (5 / 12, 0.5)]
+    left = 40 - sum(cash * np.exp(-0.09 * years) for years, cash in dividends)
     found = PRICE("call", 40, 40, 0.09, 0.3, 0.5, 0, dividends, "european escrowed")
-    assert found == pytest.approx(3.67, abs=5e-3)
+    assert found == pytest.approx(black_scholes("call", left, 40, 0.09, 0.3, 0.5, 0))
+
+
+def test_an_escrowed_call_with_one_dividend_is_roll_geske_and_whaleys():
+    def held_or_taken(z):
+        left = (80 - 4 * np.exp(-0.06 / 4)) * np.exp((0.06 - 0.045) / 4 + 0.15 * z)
+        best = max(left + 4 - 82, black_scholes("call", left, 82, 0.06, 0.3, 1 / 12, 0))
+        return best * np.exp(-0.06 / 4 - z * z / 2) / np.sqrt(2 * np.pi)
+
+    found = PRICE("call", 80, 82, 0.06, 0.3, 1 / 3, 0, [(0.25, 4)], "escrowed")
+    assert found == pytest.approx(quad(held_or_taken, -8, 8)[0], abs=ACCURACY["price"])
+
+
+def test_a_book_takes_the_style(batch, saved):
+    book = "kind,spot,strike,rate,volatility,years\nput,100,100,5%,30%,1\n"
+    run = batch(book, "--style", "escrowed", *saved("--dividends", "years,amount\n0.5,7\n"))
+    expected = plain_scheme.price(*PUT, [(0.5, 7)], "escrowed")
+    assert run.numbers() == pytest.approx([expected], abs=ACCURACY["price"])
 
 
 @pytest.mark.parametrize(("kind", "q"), [("put", 0.0), ("call", 0.0), ("call", 0.03)])
@@ -33,7 +51,7 @@ def test_escrowed_is_quantlibs(kind, q):
     assert xlput.option_price(*option, dividends) > expected + 0.1
 
 
-def test_an_escrowed_calls_threshold_is_roll_geske_and_whaleys():
+def test_an_escrowed_calls_threshold():
     def holding(S):
         return black_scholes("call", S - 4, 100, 0.05, 0.2, 0.3, 0) - (S - 100)
 

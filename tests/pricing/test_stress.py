@@ -39,3 +39,18 @@ def test_the_methods_agree_where_a_huge_volatility_reaches_a_far_spot(std_dev):
     put = ("put", np.geomspace(1e2, 1e32, 61), 100, 0.0, std_dev / 10, 100.0, 0.0)
     with_dividend = xlput.option_price(*put, [(0.5, 1e-80)])
     np.testing.assert_allclose(with_dividend, stress.black_scholes(*put), rtol=0, atol=1e-3)
+
+
+@pytest.mark.parametrize("kind", ["put", "call"])
+def test_a_tiny_volatility_is_not_lost_beside_a_huge_discounted_strike(kind):
+    sigma = 1e-100
+    expected = 100 * np.exp(80) * sigma * np.sqrt(80 / (2 * np.pi))
+    found = xlput.option_price(kind, 100, 100, -1, sigma, 80, style="european future")
+    assert found == pytest.approx(expected, rel=1e-9, abs=0)
+
+
+def test_a_european_call_that_rounding_would_swamp_is_refused():
+    call = ("call", 1e32, 100, 0.0, 0.2, 100, 0.7, [(0.5, 1.0)])
+    assert xlput.option_price(*call) == pytest.approx(1e32)
+    with pytest.raises(xlput.InputError, match="cannot be computed reliably"):
+        xlput.option_price(*call, "european")

@@ -57,6 +57,15 @@ def test_a_date_alone_is_its_close_in_the_last_week_and_before_that_counts_days(
     assert run.numbers() == [put(6800, 6800, 0.15, hours)]
 
 
+@pytest.mark.parametrize("style", ["escrowed", "Hard to borrow"])
+def test_a_style_that_only_chooses_a_model_leaves_an_index_european(batch, style):
+    book = index_puts("SPXW  261218P06800000")
+    terms = (*RATE, "--valuation-date", "2026-11-18", "--style")
+    (european,) = batch(book, *terms, style).numbers()
+    assert european == put(6800, 6800, 0.15, 30 * 24)
+    assert batch(book, *terms, f"american {style}").numbers()[0] > european + 1
+
+
 def test_a_column_of_roots_and_the_users_time_go_before_the_table(batch):
     book = (
         "Underlying Symbol,Root,Kind,Strike,Expiry,Spot,Vol\n^SPX,SPXW,P,6800,2026-12-18,6800,15%"

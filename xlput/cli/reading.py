@@ -107,7 +107,9 @@ Yield = Annotated[str | None, option("NUMBER", "Dividend yield.", "--yield")]
 ExpiryDate = Annotated[str | None, option("DATE", "Expiry date.")]
 ExpiryTime = Annotated[str | None, option("TIME", "Such as 17:30 CET, in place of the exchange's.")]
 Kind = Annotated[str | None, option("put|call", "The kind of option.")]
-StyleName = Annotated[str | None, option("STYLE", "american, european or future.", "--style")]
+StyleName = Annotated[
+    str | None, option("STYLE", "american, european, future or escrowed.", "--style")
+]
 DividendsFile = Annotated[
     Path | None, option("FILE", "Cash dividends: underlying, ex-date, amount.")
 ]

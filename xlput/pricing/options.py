@@ -194,15 +194,14 @@ class Options:
 
     def share_kept(self) -> Floats:
         """What proportional dividends leave of the spot by expiry."""
-        kept = np.cumprod([1.0, *(1.0 - each.share for each in self.dividends)])
+        kept = np.cumprod([1.0, *(1.0 - each.share for each in self.dividends)], dtype=np.float64)
         return kept[self.dividends_met()]
 
     def events_met(self) -> Indices:
         return self._count_met(self.events)
 
     def event_variance(self) -> Floats:
-        variances = [0.0, *(each.move**2 for each in self.events)]
-        return np.cumsum(variances, dtype=np.float64)[self.events_met()]
+        return np.cumsum([0.0, *(each.move**2 for each in self.events)])[self.events_met()]
 
     def least_sigma(self) -> Floats:
         """The least that can hold the events."""

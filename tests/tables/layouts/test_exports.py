@@ -161,6 +161,9 @@ def test_one_vendors_quirk_leaves_other_files_alone(batch):
 def test_a_download_from_the_nse_is_european_and_its_name_gives_the_expiry(batch, tmp_path):
     path = tmp_path / "option-chain-ED-QRVX-15-May-2026.csv"
     path.write_bytes((EXPORTS / "nse_unlabelled_sides.csv").read_bytes())
-    run = batch(path, "--rate", "4%", "--spot", "84.2", "--valuation-date", "2026-03-20")
+    terms = "--rate", "4%", "--spot", "84.2", "--valuation-date", "2026-03-20"
+    run = batch(path, *terms)
     assert set(results(run)["status"]) == {"ok"}
+    assert set(run.column("put_boundary")) == {"0.0"}
+    run = batch(path, *terms, "--style", "escrowed")
     assert set(run.column("put_boundary")) == {"0.0"}

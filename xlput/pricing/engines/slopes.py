@@ -36,7 +36,8 @@ def _prices(pricer: Pricer, options: Options, name: str, rows: Floats) -> Floats
 
 def _slope(prices: Floats, place: Floats) -> Floats:
     """At a place among the `_POINTS`, which have a row of prices each."""
-    return sum(polynomial.polyval(place, _WEIGHTS) * (prices - prices[_HALF]))
+    terms = polynomial.polyval(place, _WEIGHTS) * (prices - prices[_HALF])
+    return np.cumsum(terms, axis=0)[-1]  # in one order, however many options there are
 
 
 def in_diffusion(pricer: Pricer, o: Options) -> Floats:

@@ -39,11 +39,20 @@ def style(word: object) -> float:
     )
 
 
+def _words_in(text: str) -> list[str]:
+    plain = re.sub(r"[\s_,-]+", " ", text.lower()).replace("futures", "future")
+    return _STYLE_WORD.findall(plain)
+
+
+def is_of_model_alone(style: str) -> bool:
+    """Whether it chooses a model, and says nothing of the contract."""
+    return set(_words_in(style)) <= {"escrowed", "hard to borrow"}
+
+
 @lru_cache(maxsize=256)
 def _style_in(text: str) -> Style | None:
     """Its words may come in any order."""
-    plain = re.sub(r"[\s_,-]+", " ", text.lower()).replace("futures", "future")
-    words = _STYLE_WORD.findall(plain)
+    words = _words_in(text)
     flags = Style.AMERICAN
     for word in words:
         if (flag := _EXERCISE.get(word, _MODIFIERS.get(word))) is None:

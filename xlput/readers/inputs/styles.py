@@ -9,7 +9,7 @@ from xlput.portfolio.remarks import Topic
 from xlput.pricing.options import Style, Styles, as_styles
 from xlput.readers.inputs.sources import Sources
 from xlput.tables.rows import where
-from xlput.tables.values.words import EUROPEAN_KINDS, word
+from xlput.tables.values.words import AS_LISTED, EUROPEAN_KINDS, word
 
 
 def _on_an_indexs_future(sources: Sources, listings: Coded[Listing]) -> Flags:
@@ -44,14 +44,23 @@ def _refuse_on_the_index(sources: Sources, rows: Flags) -> None:
     )
 
 
-def read_styles(sources: Sources, listings: Coded[Listing]) -> Styles:
+def _as_stated(sources: Sources) -> tuple[Styles, Flags]:
+    """And the rows for which nothing says how they are exercised."""
     parsed = sources.get("style") or sources.blank()
     sources.refuse_unread(parsed)
+    styles = as_styles(parsed.values)
+    is_open = styles & AS_LISTED != 0
+    if is_open.any() and (of_file := sources.stated.by_file("style")):
+        styles[is_open] = styles[is_open] & ~AS_LISTED | int(of_file.figure.value)
+    return styles & ~AS_LISTED, parsed.blank | (styles & AS_LISTED != 0)
+
+
+def read_styles(sources: Sources, listings: Coded[Listing]) -> Styles:
+    styles, unsaid = _as_stated(sources)
     remarks = sources.remarks
     options = sources.assets.options
     on_futures = sources.holdings.on_futures & options
-    styles = as_styles(parsed.values)
-    unsaid = parsed.blank & options
+    unsaid &= options
     _note_likely_european(sources, unsaid & listings.where(ON_SHARES.__eq__))
 
     like_vix = _on_an_indexs_future(sources, listings)

@@ -20,6 +20,7 @@ _SELLS = re.compile(
     r"(?:you )?(?:s|ss|sell|short|sold|sld|st[oc]|written|write|sale|verkauf)(?:[ _-].*)?"
 )
 _STYLES = {"amer": "american", "euro": "european"}
+AS_LISTED = 1 << 8  # beside the flags of a style such as "escrowed", which leaves the rest open
 OTHER_STYLES = ("bermudan", "asian")
 
 _FUTURES_OPTION = r"^f?fop$|fut.*opt|opt.*fut"
@@ -58,7 +59,8 @@ def _side(text: str) -> float | None:
 
 def _style(text: str) -> float | None:
     with suppress(InputError):
-        return words.style(_STYLES.get(text, text))
+        flags = words.style(_STYLES.get(text, text))
+        return flags + AS_LISTED if words.is_of_model_alone(text) else flags
     return None
 
 

@@ -129,3 +129,28 @@ def test_the_layer_beside_a_boundary_that_has_just_come_back():
     ]
     assert found["gamma"] == pytest.approx(0.035, rel=0.05)
     assert found["vega"] > 0 > found["rho"]
+
+
+def test_rho_beyond_the_far_boundary():
+    """The price bends over a few percent of r there, so a difference needs small steps."""
+
+    def price(r):
+        return plain_scheme.price("put", 52.0, 100, r, 0.07, 1.66, -0.0277)
+
+    found = xlput.option_greeks("put", 52.0, 100, -0.0153, 0.07, 1.66, -0.0277, fields="rho")
+    expected = (price(-0.0153 + 2e-5) - price(-0.0153 - 2e-5)) / 4e-5 / 100
+    assert found["rho"][0] == pytest.approx(expected, abs=2e-4)
+
+
+def test_vega_is_smooth_in_sigma_where_two_boundaries_have_met():
+    sigma = np.linspace(0.25, 0.26, 21)
+    found = xlput.option_greeks("call", 144, 100, -0.084, sigma, 4.46, -0.049, fields="vega,volga")
+    slopes = np.gradient(found["vega"], 100 * sigma, edge_order=2)
+    assert xlput.option_boundary("call", 100, -0.084, 0.25, 4.46, -0.049) == np.inf
+    assert found["volga"].to_numpy() == pytest.approx(slopes, abs=5e-5)
+
+
+@pytest.mark.parametrize("dividends", [None, QUARTERLY])
+def test_charm_at_the_strike_with_next_to_no_volatility_is_a_number(dividends):
+    found = xlput.option_greeks("put", 100, 100, 0.0, 5e-324, 1.0, 0, dividends, "charm")
+    assert np.isfinite(found["charm"][0])

@@ -90,6 +90,7 @@ def test_a_call_is_assigned_if_it_is_over_its_threshold_on_the_ex_date(years):
         (Option("call", 150.0, 100.0, 0.05, 0.2, 0.5, 0, [(0.1, 0.01)]), [None, 1, 0]),
         (Option("put", 90.0, 100.0, 0.05, 0.2, DAY / 2), [1, 1, 0]),  # its last day has begun
         (Option("put", 90.0, 100.0, 0.05, 0.2, 0.0), [1, 1, 0]),
+        (Option("put", 92.0, 100.0, 1e-322, 0.002, 10.0), [1, 1, 0]),  # its interest underflows
         (Option("call", 90.0, 100.0, 0.05, 0.2, 0.0), [0, 0, 0]),
         (Option("call", 99.0, 100.0, 0.05, 0.0, 1.0), [1, 1, 0]),
         (Option("put", 101.0, 100.0, 0.05, 0.0, 1.0), [0, 0, 0]),

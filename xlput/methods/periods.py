@@ -26,6 +26,7 @@ COLUMNS = 12
 
 SAME_TIME = 1e-12  # two times this close, in years, differ only by rounding
 _LEAST_MOVE = 1e-9  # a smaller one changes no price
+_LEAST_RATE = 1e-200  # a smaller one's interest over a time step would underflow
 
 
 class Period(NamedTuple):
@@ -51,6 +52,11 @@ def pays(period: Period) -> bool:
     return period.cash > 0.0 or period.share > 0.0
 
 
+@routine
+def _or_zero(rate: float) -> float:
+    return 0.0 if abs(rate) < _LEAST_RATE else rate
+
+
 @subroutine
 def periods(problem: Floats, schedule: Floats) -> list[Period]:
     """In order of time. The first has no length if a dividend or event is about to pass."""
@@ -69,8 +75,8 @@ def periods(problem: Floats, schedule: Floats) -> list[Period]:
         margin = SAME_TIME if max(cash, share, move) > 0.0 else -SAME_TIME
         if years < passed - margin and passed > 0.0:
             continue
-        r = problem[R] + (schedule[i, FORWARD] - problem[ZERO_RATE])
-        q = r if problem[FUTURE] else problem[Q]
+        r = _or_zero(problem[R] + (schedule[i, FORWARD] - problem[ZERO_RATE]))
+        q = r if problem[FUTURE] else _or_zero(problem[Q])
         if years > problem[T] + margin or problem[T] == 0.0:
             if start < tau or not life:
                 life.append(Period(start, tau - start, r, q, sigma, 0.0, 0.0, False))

@@ -1,7 +1,7 @@
 """Cash dividends and two boundaries: accuracy, and speed against QuantLib's finite differences.
 
     python -m benchmarks.dividends             speed at the same error
-    python -m benchmarks.dividends --accuracy  the figures of docs/dividends.md
+    python -m benchmarks.dividends --accuracy  the figures of docs/finite-differences.md
 
 Errors are per 100 of strike, against tests/plain_scheme.py on fine grids.
 """

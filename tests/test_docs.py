@@ -13,6 +13,7 @@ import openpyxl
 import pytest
 import typer
 
+import xlput
 from tests.support import DATA, ROOT, run_xlput
 from xlput.cli import app
 from xlput.formulas.cells import ERRORS
@@ -28,7 +29,11 @@ CELLS = {
     "A2:A6": [[80.0], [90.0], [100.0], [110.0], [120.0]],
     "B1:D1": [[0.1, 0.2, 0.3]],
     "F2:G5": [[0.1, 1.0], [0.35, 1.0], [None, None], [None, None]],
+    "B9:E9": [["3 Mo", "6 Mo", "1 Yr", "2 Yr"]],
+    "B10:E10": [[4.35, 4.2, 4.0, 3.7]],
+    "L2:M2": [[3 / 365, 0.08]],
 }
+CELLS["I2:J6"] = xlput.zero_curve(CELLS["B9:E9"], CELLS["B10:E10"]).tolist()
 
 
 def code(page):

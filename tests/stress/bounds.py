@@ -94,7 +94,7 @@ def _dividends_take(o):
 
 
 def _may_be_refused(inputs, market):
-    """As European calls: see the end of docs/dividends.md."""
+    """As European calls: see Accuracy in docs/finite-differences.md."""
     kept = [_dividends_take(o)[0] * np.exp(-o.q * o.T) for o in _each(inputs, market)]
     return (1.3 * inputs["S"] > 1e7 * inputs["K"]) & (np.array(kept) < 1e-7)
 

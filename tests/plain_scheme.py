@@ -34,7 +34,7 @@ class Option(NamedTuple):
         """The integral of the forward rate."""
         if not len(self.curve):
             return self.r * t
-        years, rates = np.array([(-1.0, self.curve[0][1]), *self.curve]).T
+        years, rates = np.array([(-1.0, self.curve[0][1]), (0.0, 0.0), *self.curve]).T
         areas = years * rates
         far = areas[-1] + 1e3 * (areas[-1] - areas[-2]) / (years[-1] - years[-2])
         now, at_expiry = np.interp([t, self.T], [*years, years[-1] + 1e3], [*areas, far])

@@ -40,6 +40,13 @@ def test_a_row_as_the_treasury_prints_it():
     assert np.array(CURVE([[*LABELS, "4 Mo", "7 Yr"]], [[*PERCENT, None, "N/A"]])) == expected
     row = pd.Series([*PERCENT, np.nan], [*LABELS, "4 Mo"])
     assert xlput.zero_curve(row.index, row) == expected
+    named = {**dict(zip(LABELS, PERCENT, strict=True)), "4 Mo": "n/a "}
+    assert xlput.zero_curve(named.keys(), named.values()) == expected
+
+
+def test_percentages_that_start_near_zero():
+    curve = xlput.zero_curve([0.25, 1, 2, 5, 10], [0.02, 0.05, 0.16, 0.8, 1.6])
+    assert discount(0.25, curve) == pytest.approx(1 / (1 + 0.0002 / 4))
 
 
 @pytest.mark.parametrize(
@@ -51,7 +58,9 @@ def test_a_row_as_the_treasury_prints_it():
         ([0, 1], [0.04, 0.04], "#NUM!", "not from 0 to 100 years"),
         ([0.5, 1], [0.4, 0.6], "#NUM!", "ambiguous: 0.6% or 60%"),
         ([0.5, 1], [400, 410], "#NUM!", "too large"),
-        ([1, 30], [1.5, 60], "#NUM!", "too steeply"),
+        ([1, 30], [2.5, 60], "#NUM!", "too steeply"),
+        ([0.25, 0.5, 1], [0.0435, 4.2, 4.0], "#NUM!", "0.0435 beside 4.2"),
+        ([0.25, 0.5, 1], [0.0435, 0.042, 4.0], "#NUM!", "0.042 beside 4"),
         ([0.5, 1], [0.04], "#VALUE!", "2 tenors and 1 yields"),
         ([0.5, 1], [None, None], "#N/A", "no number"),
     ],

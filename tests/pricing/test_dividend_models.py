@@ -34,10 +34,24 @@ def test_an_escrowed_call_with_one_dividend_is_roll_geske_and_whaleys():
     assert found == pytest.approx(quad(held_or_taken, -8, 8)[0], abs=ACCURACY["price"])
 
 
-def test_a_book_takes_the_style(batch, saved):
-    book = "kind,spot,strike,rate,volatility,years\nput,100,100,5%,30%,1\n"
-    run = batch(book, "--style", "escrowed", *saved("--dividends", "years,amount\n0.5,7\n"))
-    expected = plain_scheme.price(*PUT, [(0.5, 7)], "escrowed")
+@pytest.mark.parametrize(
+    ("in_row", "in_market", "flag", "style"),
+    [
+        ("", "", "escrowed", "escrowed"),
+        ("european", "", "escrowed", "european escrowed"),
+        ("american", "escrowed", "european", "escrowed"),
+        ("", "escrowed", "european", "european escrowed"),
+        ("escrowed", "european", "american", "european escrowed"),
+        ("", "european", "american", "european"),
+    ],
+)
+def test_in_a_book_the_model_and_the_exercise_may_be_given_apart(
+    batch, saved, in_row, in_market, flag, style
+):
+    book = f"underlying,kind,spot,strike,rate,sigma,years,style\nX,put,100,100,5%,30%,1,{in_row}"
+    market = saved("--market", f"underlying,style\nX,{in_market}")
+    run = batch(book, "--style", flag, *market, *saved("--dividends", "years,amount\n0.5,7\n"))
+    expected = plain_scheme.price(*PUT, [(0.5, 7)], style)
     assert run.numbers() == pytest.approx([expected], abs=ACCURACY["price"])
 
 
@@ -90,6 +104,7 @@ def test_the_cash_may_be_blank_beside_a_share():
     assert xlput.option_price(*PUT, [(0.2, None, 0.02), (0.7, 1.0)]) == expected
     table = pd.DataFrame({"years": [0.2, 0.7], "cash": [None, 1.0], "share": [0.02, None]})
     assert xlput.option_price(*PUT, table) == expected
+    assert xlput.option_price(*PUT, list(table.to_numpy())) == expected
     assert PRICE(*PUT, [[0.2, None, None]]) == "#N/A"
 
 

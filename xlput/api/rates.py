@@ -1,6 +1,7 @@
 """Curves of interest rates."""
 
 import math
+from collections.abc import Iterator, MappingView
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,8 @@ from xlput.pricing.validation.refusals import InputError
 
 
 def _entries(name: str, given: Any) -> list[Any]:
-    array = np.asarray(given, object)
+    is_lazy = isinstance(given, Iterator | MappingView)
+    array = np.asarray(list(given) if is_lazy else given, object)
     if array.size != max(array.shape, default=1):
         raise InputError(f"{name} must be one row or one column")
     return list(array.flat)
@@ -52,9 +54,8 @@ def zero_curve(tenors: ArrayLike, yields: ArrayLike) -> Floats:
     [[0.25, 0.0438], [0.5, 0.0425], [1.0, 0.0406]]
     """
     years = Columns(tenors=[_years(each) for each in _entries("tenors", tenors)])
-    quoted = Columns(
-        yields=[math.nan if each is None else each for each in _entries("yields", yields)]
-    )
+    figures = _entries("yields", yields)
+    quoted = Columns(yields=[math.nan if rates.is_not_quoted(each) else each for each in figures])
     curve = rates.from_par_yields(years["tenors"].tolist(), quoted["yields"].tolist())
     return np.column_stack([curve.years, curve.rates])
 

@@ -113,7 +113,7 @@ def price(
     tol: Annotated[float, _option("--tol", help="Step tolerance of the paper's method.")] = 0.0,
     style: Annotated[
         str,
-        typer.Option(help="american or european, with any of future, escrowed and hard to borrow."),
+        typer.Option(help=f"{words.STYLES}."),
     ] = "american",
     curve: Annotated[
         list[str] | None,

@@ -12,6 +12,7 @@ import typer
 
 from xlput.market.clock import TimeOfDay
 from xlput.pricing.validation.refusals import InputError
+from xlput.pricing.validation.words import STYLES
 from xlput.progress import Advance, Stage, progress
 from xlput.tables.layouts.general import SPELLINGS
 from xlput.tables.layouts.titles import meanings
@@ -107,9 +108,7 @@ Yield = Annotated[str | None, option("NUMBER", "Dividend yield.", "--yield")]
 ExpiryDate = Annotated[str | None, option("DATE", "Expiry date.")]
 ExpiryTime = Annotated[str | None, option("TIME", "Such as 17:30 CET, in place of the exchange's.")]
 Kind = Annotated[str | None, option("put|call", "The kind of option.")]
-StyleName = Annotated[
-    str | None, option("STYLE", "american, european, future or escrowed.", "--style")
-]
+StyleName = Annotated[str | None, option("STYLE", f"{STYLES}.", "--style")]
 DividendsFile = Annotated[
     Path | None, option("FILE", "Cash dividends: underlying, ex-date, amount.")
 ]

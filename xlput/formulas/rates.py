@@ -13,8 +13,6 @@ from xlput.market import rates
 from xlput.pricing.validation.checks import check_limits
 from xlput.pricing.validation.refusals import Fault, Valuation
 
-_NOT_QUOTED = "N/A"  # as the Treasury's page writes it
-
 
 def _line(name: str, argument: object) -> list[object]:
     rows = cells.rows_of(name, argument)
@@ -36,7 +34,7 @@ def zero_curve(tenors: object, yields: object) -> Result:
     quoted = [
         (_years(tenor), cells.number("yields", figure))
         for tenor, figure in zip(labels, figures, strict=True)
-        if not cells.is_blank(figure) and figure != _NOT_QUOTED
+        if not rates.is_not_quoted(figure)
     ]
     if not quoted:
         raise CellError(Fault.NA, "yields is blank")

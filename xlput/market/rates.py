@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from xlput.pricing.validation.doubts import USUAL
 from xlput.pricing.validation.refusals import InputError, show
 
 _COUPON_YEARS = 0.5
+_MOST_JUMP = 30.0  # times, from one tenor's yield to the next
 _TENOR = re.compile(r"(\d+\.?\d*|\.\d+)[\s-]*([a-z]+)\.?", re.ASCII)
 _YEARS_IN = {
     spelling: years
@@ -35,12 +37,28 @@ def tenor_years(text: str) -> float | None:
     return float(match[1]) * _YEARS_IN[match[2]]
 
 
+def is_not_quoted(cell: object) -> bool:
+    """Whether it is blank, or says so as the Treasury's page does."""
+    return cell is None or (isinstance(cell, str) and cell.strip().upper() in ("", "N/A"))
+
+
+def _check_one_unit(percentages: list[float]) -> None:
+    for neighbours in pairwise(percentages):
+        small, large = sorted(neighbours)
+        if large > 1.0 and 0.0 < _MOST_JUMP * small < large:
+            raise InputError(
+                f"yields: {show(small)} beside {show(large)} looks like a decimal beside a "
+                "percentage; give them all as decimals, or with a % sign"
+            )
+
+
 def _as_decimals(yields: list[float]) -> list[float]:
-    """The Treasury prints percentages without their sign."""
+    """The Treasury prints percentages without their sign. They are in order of tenor."""
     largest = max(yields, key=abs)
     if abs(largest) > 100.0:
         raise InputError(f"yields: {show(largest)} is too large, even as a percentage")
     if abs(largest) > 1.0:
+        _check_one_unit(yields)
         return [each / 100.0 for each in yields]
     if abs(largest) > USUAL["r"].largest_bare:
         raise InputError(

@@ -142,9 +142,13 @@ def _rows(name: str, table: Any, columns: str, example: str) -> list[list[float]
     return rows.tolist() if rows.size else []
 
 
+def _width(row: Any) -> int:
+    return len(row) if isinstance(row, list | tuple) or np.ndim(row) == 1 else 0
+
+
 def _filled(dividend: Any) -> Any:
     """Some rows may lack a share, and one that has a share may lack its cash."""
-    if not isinstance(dividend, list | tuple) or len(dividend) not in (2, 3):
+    if _width(dividend) not in (2, 3):
         return dividend
     years, cash, share = (*dividend, None)[:3]
     if _is_blank(share):
@@ -161,7 +165,7 @@ def _dividend_rows(dividends: Any) -> list[list[float]]:
         dividends = np.asarray(dividends, object).tolist()
     if hasattr(dividends, "__iter__") and not hasattr(dividends, "__array__"):
         dividends = list(dividends)
-        if any(isinstance(row, list | tuple) and len(row) == 3 for row in dividends):
+        if 3 in map(_width, dividends):
             dividends = list(map(_filled, dividends))
     return _rows("dividends", dividends, "amount", "[(0.25, 1.5)]")
 

@@ -173,10 +173,11 @@ def _check_events(options: Options, refusals: Refusals) -> None:
 
     def explain(row: int) -> str:
         move = math.sqrt(options.event_variance()[row])
+        needed = np.ceil(1e4 * least[row]) / 100.0
+        given = "over the limit" if least[row] > MAX_SIGMA else f"not {options.sigma[row]:.2%}"
         return (
             f"the events, a move of {100 * move:.4g}% in all, exceed the variance: with T = "
-            f"{options.T[row]:.4g} they alone need sigma above {100 * least[row]:.4g}%, "
-            f"and it is {100 * options.sigma[row]:.4g}%"
+            f"{options.T[row]:.4g} they alone need a sigma of {needed:.6g}%, {given}"
         )
 
     refusals.add(options.sigma < least, Fault.NUM, "events", explain)

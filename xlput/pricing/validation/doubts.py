@@ -39,6 +39,7 @@ _LEAST_YIELD = 0.002  # a smaller h is hardly a yield
 _LATEST_FIRST_EX_DATE = 2.0  # years
 _LARGEST_DIVIDEND = 0.25  # of the spot
 _LARGEST_MOVE = 0.5
+_OTHER_RATE = 0.005
 _NEAR_MISS = 0.5 / DAYS_A_YEAR
 
 
@@ -125,6 +126,8 @@ def _of_schedules(option: Options) -> Iterator[str]:
         rate = max(curve.rates, key=abs)
         if of_percentage("r", np.array([rate])).rows.item():
             yield f"the curve's rate {show(rate)} means {show(100 * rate)}%, not {show(rate)}%"
+        if not (curve.bends or option.events) and abs(rate - option.r.item()) > _OTHER_RATE:
+            yield "the curve is flat, so it has no effect; if its rows are events, they go after it"
         if curve.bends and curve.years[0] > max(MOST_YEARS, option.T.item()):
             first = show(curve.years[0])
             yield f"the curve starts {first} years away; for days, give {first}/365"

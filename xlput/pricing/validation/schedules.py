@@ -55,10 +55,21 @@ def _outside(where: str, what: str, value: float, rule: str) -> InputError:
     return InputError(f"{where} the {what} {show(value)} {slip} (it must be {rule})")
 
 
+def _lie_across(rows: list[Sequence[float]]) -> bool:
+    """Read the other way, the first would have a share above its cash, and cash above its years."""
+    return len(rows) == 2 and len(rows[0]) == 3 and rows[0][0] < rows[0][1] < rows[0][2]
+
+
 def dividends(rows: Rows) -> Dividends:
     """From years, cash and perhaps a share. Those already paid go, and those on one date add up."""
+    numbered = list(_numbered("dividends", rows, "ex-date"))
+    if _lie_across([row for _, row in numbered]):
+        raise InputError(
+            "dividends look like three dates over three amounts; give each dividend a row "
+            "(if they are right, give the cash and the share a row each)"
+        )
     coming = []
-    for where, row in _numbered("dividends", rows, "ex-date"):
+    for where, row in numbered:
         dividend = Dividend(*map(float, row))
         if dividend.cash < 0.0:
             raise InputError(f"{where} the amount {show(dividend.cash)} is negative")

@@ -17,6 +17,8 @@ _MODIFIERS = {
     "escrowed": Style.ESCROWED,
     "hard to borrow": Style.HARD_TO_BORROW,
 }
+MODELS = Style.ESCROWED | Style.HARD_TO_BORROW  # which say nothing of the contract
+STYLES = "american or european, with any of future, escrowed and hard to borrow"
 _STYLE_WORD = re.compile(r"hard to borrow\b|\S+")
 
 
@@ -33,10 +35,7 @@ def style(word: object) -> float:
         return 0.0
     if isinstance(word, str) and (flags := _style_in(word)) is not None:
         return float(flags)
-    raise InputError(
-        f"style = {word!r} is unknown; use american or european, with any of future, escrowed "
-        "and hard to borrow"
-    )
+    raise InputError(f"style = {word!r} is unknown; use {STYLES}")
 
 
 def _words_in(text: str) -> list[str]:
@@ -45,8 +44,7 @@ def _words_in(text: str) -> list[str]:
 
 
 def is_of_model_alone(style: str) -> bool:
-    """Whether it chooses a model, and says nothing of the contract."""
-    return set(_words_in(style)) <= {"escrowed", "hard to borrow"}
+    return all(word in _MODIFIERS and _MODIFIERS[word] in MODELS for word in _words_in(style))
 
 
 @lru_cache(maxsize=256)

@@ -7,6 +7,7 @@ from xlput.contracts.listed import ON_SHARES, Listing
 from xlput.methods.compiled import Flags, Floats
 from xlput.portfolio.remarks import Topic
 from xlput.pricing.options import Style, Styles, as_styles
+from xlput.pricing.validation.words import MODELS
 from xlput.readers.inputs.sources import Sources
 from xlput.tables.rows import where
 from xlput.tables.values.words import AS_LISTED, EUROPEAN_KINDS, word
@@ -44,14 +45,26 @@ def _refuse_on_the_index(sources: Sources, rows: Flags) -> None:
     )
 
 
+def _combined(styles: Styles, fallback: Floats) -> Styles:
+    """A fallback's model always counts, and the rest of it where the style leaves that open."""
+    more = as_styles(fallback)
+    is_open = (styles & AS_LISTED != 0) & ~np.isnan(fallback)
+    return np.where(is_open, styles & ~AS_LISTED | more, styles | more & MODELS)
+
+
 def _as_stated(sources: Sources) -> tuple[Styles, Flags]:
     """And the rows for which nothing says how they are exercised."""
     parsed = sources.get("style") or sources.blank()
     sources.refuse_unread(parsed)
     styles = as_styles(parsed.values)
-    is_open = styles & AS_LISTED != 0
-    if is_open.any() and (of_file := sources.stated.by_file("style")):
-        styles[is_open] = styles[is_open] & ~AS_LISTED | int(of_file.figure.value)
+    if listed := sources.from_market("style"):
+        styles = _combined(styles, listed.values)
+    if of_user := sources.stated.by_user("style"):
+        styles = _combined(styles, np.array([of_user.figure.value]))
+        if int(of_user.figure.value) & Style.ESCROWED:
+            sources.origins["style"] += "; every row is escrowed"
+    if (styles & AS_LISTED).any() and (of_file := sources.stated.by_file("style")):
+        styles = _combined(styles, np.array([of_file.figure.value]))
     return styles & ~AS_LISTED, parsed.blank | (styles & AS_LISTED != 0)
 
 

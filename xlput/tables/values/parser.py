@@ -16,7 +16,7 @@ from xlput.pricing.options import Style
 from xlput.pricing.validation.checks import MAX_YEARS
 from xlput.pricing.validation.doubts import MOST_YEARS, USUAL
 from xlput.pricing.validation.refusals import show
-from xlput.pricing.validation.words import style_name
+from xlput.pricing.validation.words import STYLES, style_name
 from xlput.tables.files.cells import Cell, Formatted, Uncalculated, bare, is_number, quoted, text_of
 from xlput.tables.settings import DateOrder, Settings
 from xlput.tables.values.dates import SERIALS, AmbiguousDate, in_utc, parse_date
@@ -36,7 +36,7 @@ _LITERAL_IN_FORMAT = re.compile(r'"[^"]*"|[\\_*].')
 _EXPECTED = {
     "kind": "put, call, P or C",
     "side": "buy or sell",
-    "style": "American or European, with any of future, escrowed and hard to borrow",
+    "style": STYLES,
     "exchange": f"one of {', '.join(EXCHANGES)}",
 }
 

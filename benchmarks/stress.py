@@ -10,16 +10,16 @@ import time
 from tests import stress
 from xlput.pricing.runtime.cache import LIMIT_BYTES, SOLVES
 
-# The first five take finite differences, which are slow at the far ends of the range.
 COUNTS = {
+    "front-fixing": 100_000,
+    "integral equation": 100_000,
+    "futures": 100_000,
+    # These take finite differences, which are slow at the far ends of the range.
+    "two boundaries": 4_000,
+    "cash dividends": 10_000,
     "curves and events": 8_000,
     "all dividends": 4_000,
     "hard to borrow": 3_000,
-    "two boundaries": 4_000,
-    "cash dividends": 10_000,
-    "futures": 100_000,
-    "integral equation": 100_000,
-    "front-fixing": 100_000,
 }
 
 

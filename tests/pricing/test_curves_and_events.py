@@ -148,6 +148,15 @@ def test_second_order_greeks_keep_the_events_and_the_forward_rates(option):
     assert found["charm"] == pytest.approx(slope("delta", option.older, DAY) * DAY, abs=1e-5)
 
 
+def test_volga_where_a_report_is_nearly_all_the_variance(sweep):
+    def vega(step):
+        return plain_scheme.greeks(option._replace(sigma=option.sigma + step))["vega"]
+
+    option = Option("put", 100.0, 100.0, 0.06, 1.0, 0.25, events=[(0.02, 0.497)])
+    expected = (vega(1e-3) - vega(-1e-3)) / 0.2
+    assert fields(option, "volga").iloc[0, 0] == pytest.approx(expected, rel=0.03)
+
+
 def test_with_next_to_no_diffusion_an_event_is_one_draw():
     """After the report a put is exercised at once or never."""
     years, move = 0.25, 0.1

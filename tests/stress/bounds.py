@@ -143,7 +143,7 @@ def _off_differences(o, paper):
         option = o.older(step)
         return option._replace(q=option.r) if "future" in o.style else option
 
-    step = 0.002 * o.diffusion() ** 2 / o.sigma
+    step = min(0.002 * o.sigma, 0.03 * o.diffusion() ** 2 / o.sigma)  # a little of either
     expected = {
         "rho": slope("price", at_rate, 1e-4) / 100.0,
         "vanna": slope("delta", at_sigma, step) / 100.0,

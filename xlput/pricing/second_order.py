@@ -1,5 +1,6 @@
 """Vanna, volga and charm, from any engine's other Greeks."""
 
+import math
 from collections.abc import Collection
 
 import numpy as np
@@ -12,12 +13,17 @@ from xlput.pricing.problems import escrow
 
 _IN_SIGMA = {"vanna": DELTA, "volga": VEGA}
 _TWO_BOUNDARY_BUMP = 3e-3  # vega bends sharply around the sigma at which they meet today
+_DIFFUSION_BUMPS = 3.0  # how many bumps the diffusion may move by in one step
+_LEAST_BUMPS = 0.003
 _FOR_CHARM = frozenset({PRICE, DELTA, GAMMA, SPEED})
 
 
 def _in_sigma(engine: Engine, options: Options, rows: frozenset[int], bump: float) -> Floats:
     """One-sided differences: more volatility never takes a spot into the exercise region."""
     step = bump * options.sigma
+    if options.events:  # the diffusion takes all of a rise in variance, and may be a small part
+        share = np.square(options.diffusion() / np.maximum(options.sigma, math.ulp(0.0)))
+        step *= np.clip(_DIFFUSION_BUMPS * share, _LEAST_BUMPS, 1.0)
     here, near, far = (
         engine.greeks(options.replace(sigma=options.sigma + count * step), rows | {PRICE})
         for count in range(3)

@@ -73,7 +73,7 @@ class Option(NamedTuple):
         variance = self.sigma**2 * self.T - self.diffusion() ** 2 * years
         start = self.interest(years)
         return self._replace(
-            r=(self.interest(self.T) - start) / T,
+            r=(self.interest(self.T) - start) / T if len(self.curve) else self.r,
             sigma=(variance / T) ** 0.5,
             T=T,
             dividends=[(t - years, *paid) for t, *paid in self.dividends],

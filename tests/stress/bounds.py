@@ -115,10 +115,11 @@ def _off_parity(inputs, market):
 
 def _is_usual(o):
     """A desk's option."""
-    dates = [t for t, *_ in (*o.dividends, *o.curve, *o.events)]
+    dates = [t for t, *_ in (*o.dividends, *o.curve, *o.events) if t > 0.0]
     if not (0.02 < o.T < 5.0 and o.sigma < 1.5 and min(dates, default=1.0) > 0.02):
         return False
-    has_usual_rates = 1e-3 < abs(o.r) < 0.15 and abs(o.q) < 0.15
+    most_yield = 4.0 if "hard to borrow" in o.style else 0.15
+    has_usual_rates = 1e-3 < abs(o.r) < 0.15 and abs(o.q) < most_yield
     return has_usual_rates and o.diffusion() > 0.08 and abs(np.log(o.S / o.K)) < 1.0
 
 

@@ -97,7 +97,7 @@ def cash_dividends(rng, block):
 
 def dividends(rng, block):
     """Each is cash, a share of the spot, or both."""
-    found = [(0.0, 0.0, 0.0)]  # lest two rows be taken for dates over amounts
+    found = [(-1.0, 0.0, 0.0)]  # lest two rows be taken for dates over amounts
     for years, cash in cash_dividends(rng, block):
         share = _draw(rng, 1, (0.001, 0.04), (1e-9, 0.19), [_TINY, 0.19]).item()
         found.append(

@@ -12,7 +12,8 @@ from tests.books.pasted import NAMES, assert_as_the_batch, texts_of, valuation_o
 from tests.mutations import EXPORTS
 from tests.runs import call
 from tests.sheets import SERIAL
-from xlput.formulas import FORMULAS, book_cache
+from xlput.formulas import FORMULAS
+from xlput.formulas.dated import book_cache
 from xlput.pricing.greeks import FIELDS
 
 BOOK, RISK, PROFIT, OUTCOME, INFO = (

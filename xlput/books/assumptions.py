@@ -136,18 +136,23 @@ def _move(dates: Dates) -> str:
     return "no move given" if math.isnan(move) else f"a move of {100 * move:.3g}%"
 
 
+def coming(dates: Dates) -> str:
+    """An underlying's dividends and earnings. Empty if there is none."""
+    by_amount: dict[float, list[float]] = {}
+    for when, amount in dates.dividends:
+        by_amount.setdefault(amount, []).append(when)
+    parts = [f"a dividend of {a_share(each)} on {_listed(by_amount[each])}" for each in by_amount]
+    if reports := [each.day for each in dates.reports]:
+        parts.append(f"earnings on {_listed(reports)}, with {_move(dates)}")
+    return "; ".join(parts)
+
+
 def projected(priced: PricedTable) -> list[tuple[str, str]]:
     """By underlying, the market's dividends and earnings that its positions live to see."""
     lines = []
     for ticker, dates in priced.market_dates.items():
-        parts = []
-        if paid := dates.projected:
-            days = _listed([each.when for each in paid])
-            parts.append(f"a dividend of {a_share(paid[0].amount)} on {days}")
-        if reports := [each.day for each in dates.reports]:
-            parts.append(f"earnings on {_listed(reports)}, with {_move(dates)}")
-        if parts:
-            lines.append((name_of(ticker), "; ".join(parts)))
+        if text := coming(dates._replace(dividends=dates.projected)):
+            lines.append((name_of(ticker), text))
     return lines
 
 

@@ -93,7 +93,7 @@ class Dates(NamedTuple):
     reports: list[Earnings]
 
 
-def _dates(valued: Valued, ticker: Ticker, row: int, years: float) -> Dates:
+def dates_until(valued: Valued, ticker: Ticker, row: int, years: float) -> Dates:
     underlying = valued.market[ticker]
     exchange = underlying.exchange
     now = valued.resolved.moment(row)
@@ -115,5 +115,5 @@ def market_dates(portfolios: Sequence[Valued]) -> dict[Ticker, Dates]:
                 rows = tickers.where(ticker.__eq__) & valued.priced
                 lives = valued.resolved.options.T[rows & valued.priced_options]
                 years = lives.max() if lives.size else _YEARS_FOR_SHARES
-                found[ticker] = _dates(valued, ticker, int(rows.argmax()), years)
+                found[ticker] = dates_until(valued, ticker, int(rows.argmax()), years)
     return found

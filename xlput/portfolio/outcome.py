@@ -54,17 +54,24 @@ def _spot(valued: Valued) -> float:
     return exposure.spot
 
 
-def _to_first_expiry(valued: Valued) -> Passage:
+def first_to_expire(valued: Valued) -> int | None:
+    """Of the options that are held."""
     resolved = valued.resolved
     contracts = valued.portfolio.contracts
     rows = np.flatnonzero(valued.priced_options & valued.held)
-    if not rows.size:
-        raise InputError("no option is held, so there is no first expiry; give a date")
     by_term = np.nan_to_num(resolved.now.days) + resolved.options.T * DAYS_A_YEAR
     expiries = np.where(
         np.isnan(contracts.expiry), by_term, contracts.expiry + contracts.expiry_time
     )
-    row = rows[expiries[rows].argmin()]
+    return int(rows[expiries[rows].argmin()]) if rows.size else None
+
+
+def _to_first_expiry(valued: Valued) -> Passage:
+    resolved = valued.resolved
+    contracts = valued.portfolio.contracts
+    row = first_to_expire(valued)
+    if row is None:
+        raise InputError("no option is held, so there is no first expiry; give a date")
     years = resolved.options.T.item(row)
     if math.isnan(contracts.expiry[row]) or years == 0.0:
         return passage.of_years(resolved.exchanges, resolved.now, years)

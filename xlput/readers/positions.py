@@ -59,6 +59,10 @@ def _volatilities(sources: Sources, marks: Parsed | None) -> Floats:
         return sources.lacking("volatility", "volatility, market price, or bid and ask")
     given = given or sources.blank()
     marks = marks or sources.blank()
+    if sources.settings.on_sheet and sources.from_market("volatility"):
+        # The Market sheet's stands in for a quote that is lacking, and never replaces one.
+        has_own = ~(sources.from_table("volatility") or sources.blank()).blank
+        given.values[~marks.blank & ~has_own] = math.nan
     sources.refuse_unread(given)
     is_implied = given.blank
     unread = {row: why for row, why in marks.problems.items() if sources.assets.options[row]}

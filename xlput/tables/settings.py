@@ -15,7 +15,8 @@ class Front(Enum):
     """Where the user is. That decides what advice they can follow."""
 
     COMMAND = auto()
-    SHEET = auto()  # the Portfolio
+    SHEET = auto()  # the Portfolio of formats 1 and 2
+    SHEET_AND_MARKET = auto()  # the Portfolio, beside a Market sheet
     FORMULA = auto()
     PYTHON = auto()
 
@@ -37,7 +38,11 @@ class Settings:
 
     @property
     def on_sheet(self) -> bool:
-        return self.front is Front.SHEET
+        return self.front in (Front.SHEET, Front.SHEET_AND_MARKET)
+
+    @property
+    def takes_market(self) -> bool:
+        return self.front is not Front.SHEET
 
     def remedy(self, command: str, sheet: str, call: str | None = None) -> str:
         """The advice that this user can follow. That of a formula or of Python is the sheet's,
@@ -48,4 +53,5 @@ class Settings:
 
     def label(self, name: str) -> str:
         """What this user gives an input or a table with."""
-        return self.remedy(f"--{name}", "Settings", f"the argument {name.removesuffix('-date')}")
+        sheet = "the Market sheet" if self.takes_market else "Settings"
+        return self.remedy(f"--{name}", sheet, f"the argument {name.removesuffix('-date')}")

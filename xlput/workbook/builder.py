@@ -2,15 +2,16 @@
 
 from xlput.workbook.sheets import self_test, start
 from xlput.workbook.sheets.paper import figures, tables
-from xlput.workbook.sheets.trading import chain, portfolio, pricer, strategy
+from xlput.workbook.sheets.trading import chain, market, portfolio, pricer, strategy
 from xlput.workbook.toolkit import offline, workings
 from xlput.workbook.toolkit.book import Book
 
-SHEETS = (start, pricer, strategy, chain, portfolio, tables, figures, self_test)  # as their tabs go
+# As their tabs go.
+SHEETS = (start, market, pricer, strategy, chain, portfolio, tables, figures, self_test)
 
 
 def build(macros: bool = False) -> bytes:
-    """The .xlsx file. With `macros`, it has the button that the VBA of an .xlsm answers."""
+    """The .xlsx file. With `macros`, it has the buttons that an .xlsm's VBA answers."""
     book = Book(macros)
     for module in SHEETS:
         module.add(book)

@@ -26,7 +26,7 @@ _LOADER_VARIABLES = ("LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "PYTHONHOME", "PYTH
 # Arguments for which the component need not find out whether a 0 came from a blank cell.
 _BLANK_IS_0 = (
     *("h", "tol", "dt", "q", "dividends", "curve", "events"),
-    *("valuation", "market", "spot_move", "vol_move", "date"),
+    *("valuation", "market", "spot_move", "vol_move", "date", "table", "count"),
 )
 _TABLE_MAY_GIVE = ("valuation", "rate")
 _MAY_BE_OMITTED = "AMOPT_INFO", "sigma"  # as its range of prices needs none

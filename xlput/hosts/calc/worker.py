@@ -1,6 +1,6 @@
 """The process that answers Calc: one line of JSON in, one out, until its input closes.
 
-A request is `[name, arguments]`, where the name is a formula's or `PORTFOLIO`. The reply is
+A request is `[name, arguments]`, where the name is a formula's or a macro's. The reply is
 `[true, result]`, or `[false, reason]` for a request that cannot be served.
 """
 
@@ -13,7 +13,7 @@ import time
 from collections.abc import Callable, Mapping
 from typing import Any, BinaryIO
 
-from xlput.hosts.calc.component.link import GREETING, PORTFOLIO
+from xlput.hosts.calc.component.link import GREETING, IMPORT, PORTFOLIO
 
 _WATCH_INTERVAL = 1.0  # seconds between looks at whether Calc is still there
 
@@ -21,14 +21,15 @@ Service = Callable[..., Any]
 
 
 def main(extra: Mapping[str, Service] | None = None) -> None:
-    """Serve the formulas, the Portfolio macro and any `extra` services on standard input."""
+    """Serve the formulas, the Portfolio's macros and any `extra` services on standard input."""
     replies = _claim_standard_output()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C in Calc's terminal is Calc's business
     threading.Thread(target=_end_with, args=(os.getppid(),), daemon=True).start()
 
     from xlput.formulas import FORMULAS
 
-    services: dict[str, Service] = {**FORMULAS, PORTFOLIO: _recalculate, **(extra or {})}
+    macros: dict[str, Service] = {PORTFOLIO: _recalculate, IMPORT: _import_positions}
+    services: dict[str, Service] = {**FORMULAS, **macros, **(extra or {})}
     replies.write(GREETING)
     replies.flush()
     for request in sys.stdin.buffer:
@@ -48,6 +49,12 @@ def _recalculate(*sheets: Any) -> Any:
     from xlput.reports.portfolio_sheet import recalculate
 
     return recalculate(*sheets)
+
+
+def _import_positions(*arguments: Any) -> Any:
+    from xlput.reports.portfolio_sheet.importing.job import import_positions
+
+    return import_positions(*arguments)
 
 
 def _claim_standard_output() -> BinaryIO:

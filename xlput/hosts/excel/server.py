@@ -35,6 +35,10 @@ def _for_vba(value: Value) -> float | int | str:
     return float(value)
 
 
+def _to_write(rows: list[list[Value]]) -> Answer:
+    return [[[[fit_to_write(value) for value in row] for row in rows]]]
+
+
 @exposed
 def ready() -> Answer:
     return [[True]]
@@ -52,8 +56,15 @@ def formula(name: str, arguments: tuple[object, ...], has_room: bool = False) ->
 
 
 @exposed
-def portfolio(cells: Any, risk: Any = None) -> Answer:
+def portfolio(cells: Any, second: Any = None, third: Any = None) -> Answer:
     # Imported here, so that formulas do not wait for what the macro alone needs.
     from xlput.reports.portfolio_sheet import recalculate
 
-    return [[[[fit_to_write(value) for value in row] for row in recalculate(cells, risk)]]]
+    return _to_write(recalculate(*(each for each in (cells, second, third) if each is not None)))
+
+
+@exposed
+def import_file(path: str, existing: str, sheets: Any) -> Answer:
+    from xlput.reports.portfolio_sheet.importing.job import import_positions
+
+    return _to_write(import_positions(path, existing, *sheets))

@@ -130,10 +130,15 @@ def profits(
     return found
 
 
-def ladder(portfolios: Sequence[Valued], spots: Sequence[float], vols: Sequence[float]) -> Floats:
-    """Today's profits: a row for each move of the spots, and a column for each of volatilities."""
+def ladder(
+    portfolios: Sequence[Valued],
+    spots: Sequence[float],
+    vols: Sequence[float],
+    when: Passage | None = None,
+) -> Floats:
+    """The profits, in a row for each move of the spots and a column for each of volatilities."""
     spot_moves, vol_moves = (each.ravel() for each in np.meshgrid(spots, vols, indexing="ij"))
-    found = np.sum([profits(each, spot_moves, vol_moves) for each in portfolios], axis=0)
+    found = np.sum([profits(each, spot_moves, vol_moves, when) for each in portfolios], axis=0)
     return found.reshape(len(spots), len(vols))
 
 

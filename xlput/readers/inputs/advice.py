@@ -91,8 +91,11 @@ def _either(likelier: str, other: str) -> str:
 
 
 def advice_for(sources: Sources, is_dated_today: bool) -> Advice:
-    if sources.settings.on_sheet:
+    if sources.settings.front is Front.SHEET:
         return _on_a_sheet()
+    if sources.settings.on_sheet:
+        fx = "give its FX on the Market sheet: the book's money for one unit of that currency"
+        return {**_on_a_sheet(), Cause.CURRENCY: fx}
     if sources.settings.front is not Front.COMMAND:
         return {**_in_a_call(is_dated_today), **_of_a_chain(sources)}
     unless = "or --unit strike=decimal if the strike and the spot are in one unit"

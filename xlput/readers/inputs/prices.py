@@ -95,7 +95,9 @@ def _listed(tickers: list[Ticker]) -> str:
 
 def _in_the_market(sources: Sources, what: str) -> str:
     """The advice for a spot that is missing."""
-    table = sources.settings.remedy("a file given with --market", "", sources.market_label)
+    if sources.settings.on_sheet:
+        return f"list {what} on {sources.market_label}"
+    table = sources.settings.remedy("a file given with --market", sources.market_label)
     return f"list {what} in {table} (xlput market writes that table)"
 
 
@@ -118,7 +120,7 @@ def _of_adjusted(sources: Sources) -> Floats:
     def reason(row: int) -> str:
         root = sources.tickers[row].name
         remedy = _in_the_market(sources, root)
-        if sources.settings.on_sheet:
+        if not sources.settings.takes_market:
             remedy = f"enter {root} as the Underlying"
         return (
             f"{root} is an adjusted contract, which need not deliver 100 shares; {remedy}, "
@@ -167,14 +169,15 @@ def _of_standard(sources: Sources, marks: Parsed | None) -> Floats:
     spots = sources.filled_with("spot", spots, single)
     if spots is None:
         return _none_found(sources, lacking)
-    remedy = "fill it in" if sources.settings.on_sheet else _in_the_market(sources, "it")
-    if not has_column or sources.layout.is_known:
+    settings = sources.settings
+    remedy = _in_the_market(sources, "it") if settings.takes_market else "fill it in"
+    if not has_column or sources.layout.is_known or (settings.on_sheet and settings.takes_market):
         sources.remarks.refuse(
             Topic.SPOT,
             spots.blank & at_risk,
             lambda row: f"there is no spot for {tickers[row].name or 'this row'}; {remedy}",
         )
-    elif not sources.settings.on_sheet:
+    elif not settings.on_sheet:
         is_named = tickers.where(bool)
         sources.refuse("spot", spots.blank & is_named, f"spot is blank; fill it in, or {remedy}")
     return sources.checked("spot", spots)

@@ -26,6 +26,7 @@ from xlput.tables.table import Table
 from xlput.tables.values.fractions import fractions_of, in_points, not_as_thousands
 from xlput.tables.values.parser import FRACTIONS, CellParser, Parsed
 from xlput.tables.values.units import STRIKE_UNITS
+from xlput.tables.values.words import asset_by_symbol
 
 _OF_OPTIONS = ("kind", "strike", "expiry", "years", "rate", "yield", "volatility", "style")
 _CAN_BE_GIVEN = ("kind", "spot", "rate", "volatility", "expiry")
@@ -59,7 +60,7 @@ class Sources:
         self.parser = parser
         self.settings = parser.settings
         self.layout = table.header.layout
-        self.holdings = Holdings(table, self.columns, has_market=not self.settings.on_sheet)
+        self.holdings = Holdings(table, self.columns, has_market=self.settings.takes_market)
         self.assets = self.holdings.assets
         self.stated = Stated(table, parser, self.holdings.tickers)
         self.cash = cash_column(table.grid.head, table.header, self.settings)
@@ -278,7 +279,8 @@ class Sources:
     def _refuse_garbled_symbols(self, name: str, parsed: Parsed) -> None:
         cells = self.cells("symbol")
         for row in np.flatnonzero(parsed.blank & self.rows(name)).tolist():
-            if text_of(cells[row]) and not self.holdings.symbols[row]:
+            is_ticker = name in self.columns and asset_by_symbol(cells[row])
+            if text_of(cells[row]) and not (self.holdings.symbols[row] or is_ticker):
                 symbol = quoted(cells[row])
                 parsed.problems[row] = f"symbol {symbol} is not one such as XYZ260918P00100000"
 
@@ -291,12 +293,14 @@ class Sources:
         if name == "strike" and not in_column:
             named = named / STRIKE_UNITS[self._own_unit_of_strikes]
         if in_column and not (in_column.blank & ~np.isnan(named)).any():
+            if name == "kind":
+                self._refuse_garbled_symbols(name, in_column)
             return in_column
         if name in ("multiplier", "expiry") and np.isnan(named).all():
             return None
         origin = f"the symbols in {self.columns['symbol']}"
         parsed = self.filled(name, in_column, Parsed(named, {}), origin)
-        if parsed and not in_column and name != "multiplier":
+        if parsed and (name == "kind" or not in_column) and name != "multiplier":
             self._refuse_garbled_symbols(name, parsed)
         return parsed
 

@@ -15,6 +15,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from xlput.pricing.validation.refusals import InputError
+from xlput.readers.inputs.sources import Tables
 from xlput.readers.positions import Positions
 from xlput.readers.sheets import parts
 from xlput.tables.files.cells import Cell, Row, is_number, quoted, text_of
@@ -55,6 +56,8 @@ def read_format1(rows: Sequence[Row]) -> Format1:
     end = parts.find(rows, _POSITIONS, top + 1)
     settings = parts.settings(_settings(parts.part(rows, top, end, _SETTINGS)))
     table = parts.table(parts.from_row(rows, end + 1), _POSITIONS)
-    positions = parts.positions(table, parts.part(rows, top, end, parts.DIVIDENDS), settings)
+    positions = parts.positions(
+        Tables(table), parts.part(rows, top, end, parts.DIVIDENDS), settings
+    )
     numbers = [float(cell) for cell in rows[0] if is_number(cell)]
     return Format1(positions, parts.shocks(rows, top, end), top, numbers[-1] if numbers else None)

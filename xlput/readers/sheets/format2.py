@@ -17,6 +17,7 @@ from typing import NamedTuple
 from xlput.contracts.listed import USUAL_MULTIPLIER
 from xlput.market.clock import TimeOfDay, iso
 from xlput.pricing.validation.refusals import InputError
+from xlput.readers.inputs.sources import Tables
 from xlput.readers.positions import Positions
 from xlput.readers.sheets import parts
 from xlput.tables.files.cells import Cell, Row, quoted, text_of
@@ -32,7 +33,7 @@ POSITION_HEADERS = (
     *("Multiplier", "Style", "Rate", "Yield"),
 )
 
-_LAYOUT = GENERAL._replace(multiplier=USUAL_MULTIPLIER)
+LAYOUT = GENERAL._replace(multiplier=USUAL_MULTIPLIER)
 _FIRST_SECOND = 1 / 86_400  # stands for midnight, since a date at midnight has no time
 
 
@@ -58,12 +59,15 @@ def _time(label: str, cell: Cell) -> TimeOfDay | None:
     return time
 
 
-def _settings(labels: Row, cells: Row) -> tuple[Settings, float | None]:
-    """And today, if that is the valuation date."""
+def settings_under(labels: Row, cells: Row) -> dict[str, Cell]:
     under = dict(zip((squeezed(text_of(label)) for label in labels), cells, strict=False))
     if missing := [label for label in SETTING_LABELS if squeezed(label) not in under]:
         raise InputError(f"the setting {missing[0]} is missing; put it back")
-    values = {label: under[squeezed(label)] for label in SETTING_LABELS}
+    return {label: under[squeezed(label)] for label in SETTING_LABELS}
+
+
+def read_settings(values: dict[str, Cell]) -> tuple[Settings, float | None]:
+    """And today, if that is the valuation date."""
     day = values["Valuation date"]
     today = None if text_of(day) else float(date.today().toordinal() - SERIAL_ZERO)
     time = _time("Time of day", values["Time of day"])
@@ -85,9 +89,9 @@ def read_format2(rows: Sequence[Row], risk_rows: Sequence[Row]) -> Format2:
     dividends_row = parts.find(risk_rows, parts.DIVIDENDS, shocks_row + 1)
     if not (settings_row and shocks_row):
         raise InputError("each sheet's first row is for the status line; put it back")
-    settings, today = _settings(rows[settings_row], rows[settings_row + 1])
-    table = parts.table(parts.from_row(rows, header_row), "the settings", _LAYOUT)
+    settings, today = read_settings(settings_under(rows[settings_row], rows[settings_row + 1]))
+    table = parts.table(parts.from_row(rows, header_row), "the settings", LAYOUT)
     dividends = parts.part(risk_rows, dividends_row, len(risk_rows), parts.DIVIDENDS)
-    positions = parts.positions(table, dividends, settings)
+    positions = parts.positions(Tables(table), dividends, settings)
     shocks = parts.shocks(risk_rows, shocks_row, dividends_row)
     return Format2(positions, shocks, today, settings_row, header_row, dividends_row)

@@ -1,4 +1,4 @@
-"""What both formats of the Portfolio have: settings, positions, dividends and shocks."""
+"""What all formats of the Portfolio have: settings, positions, dividends and shocks."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -101,12 +101,12 @@ def _shocks_under(listed: Table, title: str) -> dict[int, float]:
     return found
 
 
-def shocks(rows: Sequence[Row], top: int, end: int) -> Shocks:
-    """Their heading is in the row `top`."""
+def shocks(rows: Sequence[Row], top: int, end: int, most: int = _MOST_SHOCKS) -> Shocks:
+    """Their heading is in the row `top`. At most so many are of volatilities."""
     listed = table(part(rows, top, end, SHOCKS), SHOCKS)
     spots, volatilities = (_shocks_under(listed, title) for title in SHOCK_HEADERS)
-    if len(volatilities) > _MOST_SHOCKS:
-        raise InputError(f"the ladder has room for {_MOST_SHOCKS} volatility shocks")
+    if len(volatilities) > most:
+        raise InputError(f"the ladder has room for {most} volatility shocks")
     return Shocks(top, listed.rows_above, spots, list(volatilities.values()) or [0.0])
 
 
@@ -126,9 +126,9 @@ def settings(values: Mapping[str, Cell], expiry_time: TimeOfDay | None = None) -
     )
 
 
-def positions(main: Table, dividends: Sequence[Row], chosen: Settings) -> Positions:
+def positions(tables: Tables, dividends: Sequence[Row], chosen: Settings) -> Positions:
     listed = read_dividends_table(table(dividends, DIVIDENDS), chosen)
-    found = read_positions(Tables(main, listed), chosen)
+    found = read_positions(tables._replace(dividends=listed), chosen)
     if len(found.sides) > 1:
         raise InputError("the sheet takes one option a row; price a chain with xlput batch")
     return found

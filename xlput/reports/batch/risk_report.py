@@ -19,7 +19,7 @@ from xlput.portfolio.risk import SPOT_SHOCKS, VOLATILITY_SHOCKS, Exposure, Risk,
 from xlput.pricing.validation.refusals import show
 from xlput.reports.writing.columns import Line, aligned
 
-# Of the fields of an `Exposure`.
+# Of the columns of the risk by underlying.
 TITLES = {
     "spot": "Spot",
     "value": "Value",
@@ -29,8 +29,11 @@ TITLES = {
     "theta": "Theta",
     "vega": "Vega",
     "rho": "Rho",
+    "decay": "Decay",
+    "beta_delta": "Beta-weighted delta",
+    "margin": "Margin",
+    "left_out": "Left out",
 }
-_OUTLOOKS = {"decay": "Decay", "beta_delta": "Beta-weighted delta", "margin": "Margin"}
 EXPOSURE_HEADERS = ("Underlying", *(TITLES[name] for name in Exposure._fields))
 LADDER_TITLE = "Profit and loss as all spots and volatilities move"
 
@@ -94,7 +97,7 @@ def partial_totals(risk: Risk) -> list[str]:
             if math.isfinite(each := getattr(outlook, name))
         ]
         if known:
-            texts.append(f"{reason}; the others' {_OUTLOOKS[name].lower()} is {_text(sum(known))}")
+            texts.append(f"{reason}; the others' {TITLES[name].lower()} is {_text(sum(known))}")
         elif risk.repriced or name == "beta_delta":
             texts.append(reason)
     return texts
@@ -106,7 +109,7 @@ def outlooks_table(risk: Risk, priced: PricedTable) -> Figures:
     title = titled(f"Decay {assumptions.next_day(priced)}, and margin", priced)
     texts = [*partial_totals(risk), assumptions.dividends_in_decay(priced), _warning(priced)]
     warning = ". ".join(text[0].upper() + text[1:] for text in texts if text)
-    header = ("Underlying", *(_OUTLOOKS[name] for name in risks.Outlook._fields))
+    header = ("Underlying", *(TITLES[name] for name in risks.Outlook._fields))
     return Figures(title, header, rows, ends_in_total=True, warning=warning)
 
 

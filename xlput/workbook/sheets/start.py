@@ -11,12 +11,8 @@ _WIDTHS = (20, 54, 50, 11, 24)
 
 CONNECTED = "Connected: the add-in answers, and every formula is live."
 NOT_CONNECTED = "Not connected: any numbers are stored ones. Install the add-in before you edit."
-# TODAY() has it recalculated on every load, so a result that was saved elsewhere does not stand.
-# A binomial tree of many steps gives this put 4.6557.
-_SELF_CHECK = (
-    "=IF(IFERROR(ABS(AMPUT_PRICE(100+0*TODAY(),100,0.05,0.2,0.5)-4.6557),1)<0.001,"
-    f'"{CONNECTED}","{NOT_CONNECTED}")'
-)
+# The Self-test runs on every load, so a result that was saved elsewhere does not stand.
+_SELF_CHECK = f'=IF(INDEX(Self_test_results,1,1)="pass","{CONNECTED}","{NOT_CONNECTED}")'
 _SETUP = (
     (
         "Excel",

@@ -22,10 +22,13 @@ class Directory(Generic[_Sheet]):
         self._formats: dict[frozenset[Any], Any] = {}
 
     def define(self, name: str, address: str) -> None:
-        if name.lower() in self._names or _ADDRESS.fullmatch(name.upper()):
+        if self.has(name) or _ADDRESS.fullmatch(name.upper()):
             raise ValueError(f"the name {name} is taken")
         self._names[name.lower()] = address
         self.workbook.define_name(name, f"={address}")
+
+    def has(self, name: str) -> bool:
+        return name.lower() in self._names
 
     def locate(self, reference: str, home: _Sheet) -> tuple[_Sheet, str]:
         """The sheet and cells of a name, or of an address as a formula on `home` would read it."""

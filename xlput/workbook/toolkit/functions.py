@@ -9,7 +9,6 @@ import operator
 from collections import Counter
 from collections.abc import Callable
 from decimal import ROUND_HALF_UP, Decimal
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -95,17 +94,6 @@ def _numbers(value: Any) -> list[float]:
     return [cell for cell in np.array(value, object).flat if isinstance(cell, float)]
 
 
-def _product(left: Any, right: Any) -> Any:
-    if len(_numbers(left)) + len(_numbers(right)) < left.size + right.size:
-        return "#VALUE!"
-    return np.array([[math.fsum(row * column) for column in right.T] for row in left], object)
-
-
-def _small(value: Any, ranks: Any) -> Any:
-    ordered = sorted(_numbers(value))
-    return _numeric(lambda rank: ordered[int(rank) - 1])(ranks)
-
-
 def _match(wanted: Any, cells: Any, _exactly: float) -> Any:
     found = (at for at, cell in enumerate(cells.flat, 1) if _EQUAL(cell, wanted) is True)
     return next(map(float, found), "#N/A")
@@ -116,17 +104,9 @@ def _frequency(value: Any, _itself: Any) -> Any:
     return np.array([[0.0], *([float(n)] for n in Counter(_numbers(value)).values())], object)
 
 
-def _workday(start: float, days: float, holidays: Any) -> float:
-    day = math.floor(start)
-    step = int(math.copysign(1, days))
-    shut = _numbers(holidays)
-    for _ in range(abs(int(days))):
-        day = next(d for d in count(day + step, step) if d % 7 > 1 and d not in shut)
-    return float(day)
-
-
-def _today(_: None) -> float:
-    raise ValueError("a stored value may not rest on TODAY()")
+def _find(wanted: str, text: Any) -> float | str:
+    place = _text(text).find(wanted)
+    return place + 1.0 if place >= 0 else "#VALUE!"
 
 
 _EQUAL = _comparison(operator.eq)
@@ -151,8 +131,9 @@ FUNCTIONS: dict[str, Function] = {
     "ABS": _numeric(abs),
     "AND": _aggregate(all),
     "COUNT": lambda value: float(len(_numbers(value))),
-    "COUNTA": lambda value: float(sum(cell is not None for cell in value.flat)),
+    "COUNTA": lambda value: float(sum(cell is not None for cell in np.array(value, object).flat)),
     "EXP": _numeric(math.exp),
+    "FIND": _strict(_find),
     "FIXED": _strict(lambda number, digits: f"{_rounded(number, digits):,}"),
     "FREQUENCY": _frequency,
     "IF": _each(lambda test, yes, no: error_in(test) or (yes if test else no)),
@@ -166,17 +147,15 @@ FUNCTIONS: dict[str, Function] = {
     "LOG10": _numeric(math.log10),
     "MATCH": _match,
     "MAX": _aggregate(lambda numbers: max(numbers, default=0.0)),
+    "MID": _strict(lambda text, start, length: _text(text)[int(start) - 1 :][: int(length)]),
     "MIN": _aggregate(lambda numbers: min(numbers, default=0.0)),
-    "MMULT": _product,
     "NA": lambda _: "#N/A",
     "OR": _aggregate(any),
     "RIGHT": _strict(lambda text, length: _text(text)[-int(length) :]),
     "ROUND": _numeric(_rounded),
     "ROWS": lambda value: float(len(value)) if is_array(value) else 1.0,
-    "SMALL": _small,
     "SQRT": _numeric(math.sqrt),
     "SUM": _aggregate(math.fsum),
-    "TODAY": _today,
     "TRANSPOSE": lambda value: value.T if is_array(value) else value,
-    "WORKDAY": _workday,
+    "TRIM": _strict(lambda text: " ".join(_text(text).split())),
 }

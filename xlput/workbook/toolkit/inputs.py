@@ -24,7 +24,7 @@ class Input(NamedTuple):
     name: str
     sample: Content
     style: styles.Style
-    rule: Rule
+    rule: Rule | None  # none for any text
     remark: str = ""  # one that begins with "blank" says what a blank means, and so allows it
 
     @property
@@ -33,6 +33,8 @@ class Input(NamedTuple):
 
     @property
     def check(self) -> Check:
+        if self.rule is None:
+            return Check(self.label, f"1-ISERROR({self.name})", "it holds an error value.")
         return Check(self.label, self.rule.kept_by(self.name, self.may_be_blank), self.rule.remedy)
 
 

@@ -9,11 +9,14 @@ A sheet's `Offline` is true only while the add-in is missing and every cell that
 formulas rest on is as it was built. A copy therefore never stands beside other inputs than its own.
 """
 
+from collections import defaultdict
+from collections.abc import Iterator
+
 from xlsxwriter.utility import quote_sheetname
 
 from xlput.workbook.toolkit.area import area, at
 from xlput.workbook.toolkit.book import Book
-from xlput.workbook.toolkit.sheet import CellFormula, Sheet
+from xlput.workbook.toolkit.sheet import CellFormula, Constants, Sheet
 
 SHEET = "Stored"
 NAME = "Offline"
@@ -35,23 +38,38 @@ def add(book: Book) -> None:
                 row = _add_copy(store, row, formula)
 
 
-def _literal(value: float | str | None) -> str:
-    if isinstance(value, float):
-        return f"{value:.15g}"
-    return '"{}"'.format((value or "").replace('"', '""'))
+def _literal(value: float | str) -> str:
+    return f"{value:.15g}" if isinstance(value, float) else '"{}"'.format(value.replace('"', '""'))
+
+
+def _tests(store: Sheet, constants: Constants) -> Iterator[str]:
+    """Formulas that hold while cells are as built: one for each value, and each run of blanks."""
+    sheets = store.book.sheets
+    blanks = []
+    for (name, column, row), value in sorted(constants.items()):
+        if value is None:
+            blanks.append((name, column, row))
+        else:  # as text, a blank differs from 0
+            address = sheets[name].address(at(row, column))
+            yield f'=IFERROR({address}&""={_literal(value)}&"",FALSE)'
+    runs: dict[tuple[str, int, int], list[int]] = defaultdict(list)
+    for place, (name, column, row) in enumerate(blanks):
+        runs[name, column, row - place].append(row)
+    for (name, column, _), rows in runs.items():
+        yield f"=COUNTA({sheets[name].address(at(rows[0], column, len(rows)))})=0"
 
 
 def _add_switch(store: Sheet, row: int, sheet: Sheet, calls: list[CellFormula]) -> int:
     """Define one sheet's `Offline` from a row on, and return the row after it."""
-    constants = {address: value for call in calls for address, value in call.constants.items()}
-    for place, (address, value) in enumerate(constants.items(), row + 1):
-        # As text, a blank differs from 0.
-        store.formula(at(place, 1), f'=IFERROR({address}&""={_literal(value)}&"",FALSE)')
-    unchanged = f",{at(row + 1, 1, rows=len(constants))}" if constants else ""
+    constants = {cell: value for call in calls for cell, value in call.constants.items()}
+    tests = [*_tests(store, constants)]
+    for place, test in enumerate(tests, row + 1):
+        store.formula(at(place, 1), test)
+    unchanged = f",{at(row + 1, 1, rows=len(tests))}" if tests else ""
     store.put(at(row, 0), sheet.name)
     switch = store.formula(at(row, 1), f"=AND({_NO_ADD_IN}{unchanged})", stored=False)
     store.book.define(f"{quote_sheetname(sheet.name)}!{NAME}", switch)
-    return row + 1 + len(constants)
+    return row + 1 + len(tests)
 
 
 def _add_copy(store: Sheet, row: int, formula: CellFormula) -> int:

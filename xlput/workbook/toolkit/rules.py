@@ -13,7 +13,8 @@ class Rule(NamedTuple):
     choices: tuple[str, ...] = ()  # for a drop-down list
 
     def kept_by(self, cells: str, may_be_blank: bool = False) -> str:
-        return f'({cells}="")+' * may_be_blank + f"({self.test.format(cells)})"
+        test = f"({self.test.format(cells)})"
+        return f'({cells}="")+{test}' if may_be_blank else test
 
 
 def _number(*conditions: str) -> str:
@@ -36,10 +37,17 @@ NUMBER = Rule(_number(), "give a number.")
 KIND = one_of("put", "call", also=("p", "c"))
 HOLDING = one_of("put", "call", "shares", also=("p", "c", "stock"))
 STYLE = one_of(
-    "american", "european", "future", "european future", also=("a", "e", "american future")
+    *("american", "european", "future", "european future", "escrowed", "hard to borrow"),
+    also=("a", "e", "american future", "european escrowed"),
 )
 RATE = between(-1, 1, "give a rate from -100% to 100% with its % sign, such as 5%.")
 VOLATILITY = between(0, 10, "give a volatility from 0% to 1000% with its % sign, such as 20%.")
 DATE = between(20_000, 110_000, "give a calendar date.")  # 1954 to 2201
+MOVE = between(0, 3, "give a move with its % sign, such as 6%.")
+# The add-in reads the text, and says what is wrong with it.
+REPORT = Rule(
+    DATE.test + '+(1-ISNUMBER({0}))*(LEFT({0},1)>="0")*(LEFT({0},1)<="9")',
+    "give a date, or text such as 2027-01-28 BMO.",
+)
 # NOW() will do, as its date is dropped.
 TIME = Rule(_number(">=0") + "*(({0}<1)+({0}>20000))", "give a time of day, such as 10:30.")

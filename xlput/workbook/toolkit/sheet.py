@@ -1,6 +1,7 @@
 """What a sheet's module writes on. Cells are collected first and worked out when all are known,
 so a formula may refer to any cell or name of the book, in any order."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -21,10 +22,12 @@ from xlput.workbook.toolkit.rules import Rule
 from xlput.workbook.toolkit.styles import Style
 
 Content = float | str | date | None
+Constants = dict[tuple[str, int, int], float | str | None]  # by sheet, column and row
 
 _ROW_PIXELS = 21
 _MOST_ROWS = 500  # that the build fills, and so that it need read of a longer range
 _MOVE_AND_SIZE_WITH_CELLS = 1
+_TEXT = re.compile(r'"[^"]*"')
 
 
 def _filled_part(where: str) -> Area:
@@ -40,8 +43,8 @@ class CellFormula:
     uses_arrays: bool = False
     is_given: bool = False  # the values, rather than worked out
     spills: bool = False  # in Excel; otherwise it keeps to its area
-    # Every constant or blank cell that the values rest on, by its address.
-    constants: dict[str, float | str | None] = field(default_factory=dict)
+    # Every constant or blank cell that the values rest on.
+    constants: Constants = field(default_factory=dict)
 
     @property
     def calls_add_in(self) -> bool:
@@ -121,6 +124,7 @@ class Sheet:
         value tells of the moment or the computer on which the file is opened.
         """
         formula = CellFormula(text, area(where), is_given=stored is not None, spills=spills)
+        formula.uses_arrays = "{" in _TEXT.sub("", text)
         self.formulas.append(formula)
         if stored is not None:
             formula.values = np.full(formula.area.shape, stored, object)
@@ -145,8 +149,9 @@ class Sheet:
             self.highlight(where, f"=IFERROR(1*({passes}),0)=0", styles.BAD)
 
     def offer(self, where: str, choices: Sequence[str]) -> None:
-        """A drop-down list that refuses nothing."""
-        listed = {"validate": "list", "source": list(choices), "show_error": False}
+        """A drop-down list that refuses nothing: of words, or of the cells that "=name" gives."""
+        source = choices if isinstance(choices, str) else list(choices)
+        listed = {"validate": "list", "source": source, "show_error": False}
         self.worksheet.data_validation(where, listed)
 
     def _would_complete(self, row: int, column: int) -> bool:
@@ -222,15 +227,18 @@ class Sheet:
             content.values = self._evaluate(content)
         return content.values[row - content.area.top, column - content.area.left]
 
-    def _constants(self, where: str) -> dict[str, float | str | None]:
+    def _constants(self, where: str) -> Constants:
         """The constant and blank cells that `where` holds, or that its formulas have read."""
-        found = {}
-        for cell in _filled_part(where).cells:
-            content = self._cells.get(cell)
+        found: Constants = {}
+        formulas = set()
+        for row, column in _filled_part(where).cells:
+            content = self._cells.get((row, column))
             if isinstance(content, CellFormula):
-                found.update(content.constants)
+                formulas.add(content)
             else:
-                found[self.address(at(*cell))] = content
+                found[self.name, column, row] = self._value(row, column)
+        for formula in formulas:
+            found.update(formula.constants)
         return found
 
     def work_out(self) -> None:

@@ -1,6 +1,6 @@
 """A sheet of named steps behind another sheet. It finds room for each by itself."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from xlput.workbook.toolkit import styles
 from xlput.workbook.toolkit.area import area, at
@@ -10,7 +10,7 @@ from xlput.workbook.toolkit.sheet import Content
 
 ENDING = " workings"
 _TOP = 4
-_WIDTHS = (26, 30, 2, *[13] * 70)
+_WIDTHS = (26, 30, 2, *[13] * 100)
 
 
 class Workings:
@@ -59,14 +59,19 @@ class Workings:
         for column, formula in enumerate(formulas, left):
             self.sheet.formula(at(_TOP, column, rows), formula, styles.GENERAL)
 
-    def stacked(self, name: str, parts: Sequence[tuple[str, int]]) -> str:
-        """A column of formulas, each with the rows that it fills."""
-        where = self._room(name, sum(rows for _, rows in parts), 1)
-        row = _TOP
-        for formula, rows in parts:
-            self.sheet.formula(at(row, area(where).left, rows), formula, styles.GENERAL)
-            row += rows
-        return self.sheet.address(where)
+    def with_header(self, name: str, formulas: Mapping[str, str], rows: int = 1) -> None:
+        """The same under a row of headers, as the formulas for a book take a table."""
+        left = area(self._room(name, 1 + rows, len(formulas))).left
+        for column, (header, formula) in enumerate(formulas.items(), left):
+            self.sheet.put(at(_TOP, column), header, styles.WORD)
+            self.sheet.formula(at(_TOP + 1, column, rows), formula, styles.GENERAL)
+
+    def padded(self, name: str, call: str, rows: int) -> None:
+        """Two columns of any length up to `rows`, with empty text below them."""
+        places = f"Places_{rows}"
+        if not self.sheet.book.has(places):
+            self.constants(places, range(1, rows + 1))
+        self.table(name, f'=IFERROR(INDEX({call},{places},{{1,2}}),"")', rows, 2)
 
     def constants(self, name: str, *columns: Sequence[Content]) -> str:
         where = self._room(name, len(columns[0]), len(columns))

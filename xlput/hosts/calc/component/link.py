@@ -14,6 +14,7 @@ from typing import Any, Mapping, Sequence
 
 GREETING = b"xlput is ready\n"
 PORTFOLIO = "portfolio"
+IMPORT = "import"
 
 #: Seconds for which a failed start is remembered, so that a sheet's cells do not each try again.
 RETRY_AFTER = 5.0

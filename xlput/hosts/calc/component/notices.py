@@ -1,16 +1,17 @@
-"""Telling the user of a failure, in a bar above the sheet: unlike a dialog, it stops nothing."""
+"""Telling the user of an outcome, in a bar above the sheet: unlike a dialog, it stops nothing."""
 
 from __future__ import annotations
 
 import sys
-from typing import Any
+from typing import Any, Callable
 
 import uno
 import unohelper
 from com.sun.star.awt import XCallback
-from com.sun.star.frame.InfobarType import DANGER
+from com.sun.star.frame.InfobarType import DANGER, SUCCESS, WARNING
 
 BAR = "xlput"
+_COLOURS = {"OK": SUCCESS, "Warning": WARNING}  # by the first word of a status line
 
 _explained: set[str] = set()
 _waiting: list[str] = []
@@ -30,10 +31,13 @@ def explain_once(document: Any, error: Exception) -> None:
     if sys.stderr:
         print(f"xlput: {message}", file=sys.stderr, flush=True)
     # Not now: Calc may be in the middle of painting the sheet that the bar would move.
-    later = uno.getComponentContext().ServiceManager.createInstance(
-        "com.sun.star.awt.AsyncCallback"
-    )
-    later.addCallback(_Later(), document)
+    later(show_waiting, document)
+
+
+def later(action: Callable[[Any], None], document: Any) -> None:
+    """Once Calc has finished what it is doing."""
+    create = uno.getComponentContext().ServiceManager.createInstance
+    create("com.sun.star.awt.AsyncCallback").addCallback(_Later(action), document)
 
 
 def show_waiting(document: Any) -> None:
@@ -47,7 +51,8 @@ def show(document: Any, message: str) -> bool:
     if view is None:
         return False
     clear(document)
-    view.appendInfobar(BAR, "xlput", message, DANGER, (), True)
+    colour = _COLOURS.get(message.partition(":")[0], DANGER)
+    view.appendInfobar(BAR, "xlput", message, colour, (), True)
     return True
 
 
@@ -58,5 +63,8 @@ def clear(document: Any) -> None:
 
 
 class _Later(unohelper.Base, XCallback):
+    def __init__(self, action: Callable[[Any], None]) -> None:
+        self._action = action
+
     def notify(self, document: Any) -> None:
-        show_waiting(document)
+        self._action(document)

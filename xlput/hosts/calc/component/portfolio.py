@@ -1,31 +1,25 @@
-"""The Portfolio macro: a read, a call and a write, as `xlput.reports.portfolio_sheet` sets out."""
+"""The Portfolio's macros and their buttons. Recalculating is a read, a call and a write."""
 
 from __future__ import annotations
 
 from contextlib import ExitStack
+from itertools import accumulate
 from typing import Any, Callable
 
 import unohelper
 from com.sun.star.awt import XEnhancedMouseClickHandler
 from com.sun.star.awt.MouseButton import LEFT
 from com.sun.star.task import XJobExecutor
-from com.sun.star.uno import RuntimeException
 from org.xlput import XPortfolio
 
-from . import notices
-from .addin import ERROR_CODES
-from .identifiers import BUTTON_NAME, RESULTS_NAME, RISK_BUTTON_NAME, RISK_NAME
+from . import blocks, importing, notices
+from .blocks import ERROR, RefusedError
+from .identifiers import BUTTON_NAME, IMPORT_BUTTON_NAME, RISK_BUTTON_NAME
 from .link import PORTFOLIO, WorkerError
 from .settings import WORKER
-from .sheets import has_usual_dates, last_row, named_cells
+from .sheets import named_cells
 
-_ERROR_TEXTS = {code: text for text, code in ERROR_CODES.items()}
-_ERROR = "Error:"
 _STEPS = ("reading the positions", "pricing", "writing the results")
-
-
-class _RefusedError(Exception):
-    """The macro cannot run on this document, and has written nothing."""
 
 
 class Portfolio(unohelper.Base, XPortfolio, XJobExecutor):
@@ -36,6 +30,10 @@ class Portfolio(unohelper.Base, XPortfolio, XJobExecutor):
         """For users' macros: the status line, and never a dialog."""
         return _status(document)
 
+    def importPositions(self, document: Any, path: str, existing: str) -> str:
+        """Likewise."""
+        return importing.quietly(document, path, existing)
+
     def trigger(self, argument: str) -> None:
         """For the menu."""
         create = self._context.ServiceManager.createInstance
@@ -43,7 +41,8 @@ class Portfolio(unohelper.Base, XPortfolio, XJobExecutor):
         # Unlike a click in the sheet, a menu leaves a half-typed input uncommitted.
         dispatcher = create("com.sun.star.frame.DispatchHelper")
         dispatcher.executeDispatch(frame, ".uno:AcceptFormula", "", 0, ())
-        _recalculate_for_user(frame.Controller.Model)
+        macro = _import_for_user if argument == "import" else _recalculate_for_user
+        macro(frame.Controller.Model)
 
 
 class Button(unohelper.Base, XEnhancedMouseClickHandler):
@@ -56,19 +55,21 @@ class Button(unohelper.Base, XEnhancedMouseClickHandler):
         return True
 
     def mouseReleased(self, event: Any) -> bool:
-        if event.Buttons == LEFT and self._is_selected():
+        if event.Buttons == LEFT and self._is_selected(BUTTON_NAME, RISK_BUTTON_NAME):
             _recalculate_for_user(self._document)
+        elif event.Buttons == LEFT and self._is_selected(IMPORT_BUTTON_NAME):
+            notices.later(_import_for_user, self._document)  # once the sheet lets go of the mouse
         return True
 
     def disposing(self, event: Any) -> None:
         self._document = None
 
-    def _is_selected(self) -> bool:
+    def _is_selected(self, *names: str) -> bool:
         """The event's own target is the wrong cell in a frozen pane."""
         selection = self._document.CurrentSelection
         if not hasattr(selection, "RangeAddress"):
             return False
-        for name in (BUTTON_NAME, RISK_BUTTON_NAME):
+        for name in names:
             button = named_cells(self._document, name)
             if button is not None:
                 shared = button.queryIntersection(selection.RangeAddress).RangeAddresses
@@ -80,63 +81,53 @@ class Button(unohelper.Base, XEnhancedMouseClickHandler):
 def _recalculate_for_user(document: Any) -> None:
     notices.clear(document)
     status = _status(document)
-    if status.startswith(_ERROR):  # the status cell may be out of view, or not written at all
+    if status.startswith(ERROR):  # the status cell may be out of view, or not written at all
+        notices.show(document, status)
+
+
+def _import_for_user(document: Any) -> None:
+    notices.clear(document)
+    status = importing.with_dialogs(document)
+    if status and not status.startswith(ERROR):
+        _status(document)
+    if status:
         notices.show(document, status)
 
 
 def _status(document: Any) -> str:
     try:
         return _recalculate(document)
-    except _RefusedError as refusal:
-        return f"{_ERROR} {refusal}"
+    except RefusedError as refusal:
+        return f"{ERROR} {refusal}"
 
 
 def _recalculate(document: Any) -> str:
-    blocks = _blocks(document)
+    found = blocks.find(document)
     with ExitStack() as restore:
         begin = _progress(document, restore)
         document.lockControllers()
         restore.callback(document.unlockControllers)
         begin(0)
-        sheets = [_read(block) for block in blocks.values()]
+        sheets = [blocks.read(block) for block in found.values()]
         begin(1)
         try:
             rows = WORKER.call(PORTFOLIO, sheets)
         except WorkerError as error:
-            rows = [[f"{_ERROR} the figures below are out of date. {notices.explanation(error)}"]]
-            parts = [rows, rows]
+            rows = [[f"{ERROR} the figures below are out of date. {notices.explanation(error)}"]]
+            parts = [rows] * len(sheets)
         else:
-            parts = [rows[: len(sheets[0])], rows[len(sheets[0]) :]]
-            for name, block in blocks.items():
+            starts = [0, *accumulate(map(len, sheets[:-1]))]
+            parts = [rows[start:end] for start, end in zip(starts, [*starts[1:], len(rows)])]
+            for name, block in found.items():
                 if len(rows[0]) != block.Columns.Count:
-                    raise _RefusedError(
+                    raise RefusedError(
                         f"{name} must be {len(rows[0])} columns wide: "
                         "keep your own columns left or right of it."
                     )
         begin(2)
-        for block, part in zip(blocks.values(), parts):
-            _write(block, part)
+        for block, part in zip(found.values(), parts):
+            blocks.write(block.Spreadsheet, 0, block.RangeAddress.StartColumn, part)
     return rows[0][0]
-
-
-def _blocks(document: Any) -> dict[str, Any]:
-    """The whole columns that the results go in, by their names."""
-    found = {name: named_cells(document, name) for name in (RESULTS_NAME, RISK_NAME)}
-    blocks = {name: block for name, block in found.items() if block is not None}
-    if RESULTS_NAME not in blocks:
-        raise _RefusedError(
-            f"This workbook has no range named {RESULTS_NAME}. "
-            "'xlput workbook' writes one with a Portfolio sheet."
-        )
-    for name, block in blocks.items():
-        if block.RangeAddress.StartColumn == 0 or block.RangeAddress.StartRow > 0:
-            raise _RefusedError(f"{name} must be whole columns, right of the inputs.")
-    if not has_usual_dates(document):
-        raise _RefusedError(
-            "This workbook does not count dates from 12/30/1899, so expiries would be misread: "
-            "see Tools > Options > LibreOffice Calc > Calculate."
-        )
-    return blocks
 
 
 def _progress(document: Any, restore: ExitStack) -> Callable[[int], None]:
@@ -152,31 +143,3 @@ def _progress(document: Any, restore: ExitStack) -> Callable[[int], None]:
         bar.setValue(step)
 
     return begin
-
-
-def _read(results: Any) -> list[list[Any]]:
-    """Everything left of the results. UNO gives None for an error, which must not pass as blank."""
-    sheet = results.Spreadsheet
-    inputs = sheet.getCellRangeByPosition(
-        0, 0, results.RangeAddress.StartColumn - 1, last_row(sheet)
-    )
-
-    def error_at(column: int, row: int) -> str:
-        return _ERROR_TEXTS.get(inputs.getCellByPosition(column, row).getError(), "#VALUE!")
-
-    return [
-        [error_at(column, row) if value is None else value for column, value in enumerate(values)]
-        for row, values in enumerate(inputs.DataArray)
-    ]
-
-
-def _write(results: Any, rows: list[list[Any]]) -> None:
-    first = results.RangeAddress.StartColumn
-    last = first + len(rows[0]) - 1
-    block = results.Spreadsheet.getCellRangeByPosition(first, 0, last, len(rows) - 1)
-    try:
-        block.setDataArray(tuple(map(tuple, rows)))  # takes text as text, unlike setFormulaArray
-    except RuntimeException as error:
-        raise _RefusedError(
-            "The results cannot be written: the sheet is protected or the file is read-only."
-        ) from error

@@ -1,12 +1,6 @@
 Attribute VB_Name = "XlputPortfolio"
-' The Portfolio sheet's macro: one read, one call to Python, one write. The layout is in
-' xlput.reports.portfolio_sheet. Here are only the names of the result columns, right of the inputs.
+' The Recalculate macro: one read, one call to Python, one write.
 Option Explicit
-
-Private Const RESULTS_NAME As String = "PortfolioResults"
-Private Const RISK_NAME As String = "PortfolioRisk"
-Private Const ERROR_PREFIX As String = "Error: "
-Private Const REFUSED As Long = vbObjectError + 514
 
 ' What the Recalculate button runs.
 Public Sub RecalculatePortfolio()
@@ -18,91 +12,52 @@ End Sub
 ' For other macros: shows no dialog, raises no error, and returns the status line, which begins
 ' with "OK:", "Warning:" or "Error:". The book is this one or, from the add-in, the active one.
 Public Function RecalculatePortfolioQuietly(Optional ByVal book As Workbook) As String
-    Dim oldStatusBar As Variant, oldCursor As Long, oldCancelKey As Long
-    Dim oldEvents As Boolean, oldAlerts As Boolean
-    oldStatusBar = Application.StatusBar
-    oldCursor = Application.Cursor
-    oldCancelKey = Application.EnableCancelKey
-    oldEvents = Application.EnableEvents
-    oldAlerts = Application.DisplayAlerts
-
+    Dim settings As Variant
     On Error GoTo failed
-    Application.EnableCancelKey = xlDisabled ' Esc cannot stop Python, but would skip the restoring
-    Application.Cursor = xlWait
-    Application.EnableEvents = False ' a Worksheet_Change that runs this macro must not loop
-    Application.DisplayAlerts = False ' no "waiting for an OLE action" during a long call
-    RecalculatePortfolioQuietly = Reprice(book)
+    settings = QuietSettings()
+    RecalculatePortfolioQuietly = Reprice(CheckedBook(book))
 restore:
-    On Error Resume Next
-    Application.DisplayAlerts = oldAlerts
-    Application.EnableEvents = oldEvents
-    Application.Cursor = oldCursor
-    Application.StatusBar = oldStatusBar
-    Application.EnableCancelKey = oldCancelKey
+    RestoreSettings settings
     Exit Function
 failed:
     RecalculatePortfolioQuietly = ERROR_PREFIX & Err.Description
     Resume restore
 End Function
 
+' An older workbook lacks the Market, or the Risk sheet too.
 Private Function Reprice(ByVal book As Workbook) As String
-    Dim results As Range, risk As Range, inputs As Variant, outputs As Variant, rowCount As Long
-    If book Is Nothing Then
-        If ThisWorkbook.IsAddin Then Set book = ActiveWorkbook Else Set book = ThisWorkbook
-    End If
-    Set results = NamedColumns(book, RESULTS_NAME)
-    Set risk = NamedColumns(book, RISK_NAME)
-    If results Is Nothing Then
-        Refuse "This workbook has no columns named " & RESULTS_NAME & ". Start from the " & _
-            "Portfolio sheet that ""xlput workbook"" makes."
-    End If
-    If book.Date1904 Then
-        Refuse "Turn off ""Use 1904 date system"" in Excel's options. That moves the dates on " & _
-            "the sheet by four years, so type them again."
-    End If
+    Dim labels As New Collection, label As Variant, block As Range
+    Dim inputs() As Variant, outputs As Variant, i As Long, first As Long, rowCount As Long
+    For Each label In Array(RESULTS_NAME, MARKET_NAME, RISK_NAME)
+        If Not NamedColumns(book, label) Is Nothing Then labels.Add label
+    Next
 
     Application.StatusBar = "xlput: reading the positions (step 1 of 3)"
-    rowCount = LastRow(results)
-    If risk Is Nothing Then
-        inputs = Array(CellsLeftOf(results))
-    Else
-        inputs = Array(CellsLeftOf(results), CellsLeftOf(risk))
-    End If
+    ReDim inputs(0 To labels.Count - 1)
+    For i = 1 To labels.Count
+        inputs(i - 1) = CellsLeftOf(NamedColumns(book, labels(i))).Value2
+    Next
 
+    rowCount = LastRow(NamedColumns(book, RESULTS_NAME))
     Application.StatusBar = "xlput: pricing " & rowCount & " rows (step 2 of 3)"
     outputs = AskPython("portfolio", inputs)
-    CheckWidth results, RESULTS_NAME, outputs
-    If Not risk Is Nothing Then CheckWidth risk, RISK_NAME, outputs
+    For Each label In labels
+        CheckWidth NamedColumns(book, label), label, outputs
+    Next
 
-    ' A range takes as many of an array's rows as it has room for.
     Application.StatusBar = "xlput: writing the results (step 3 of 3)"
-    TopOf(results, rowCount).Value2 = outputs
-    If Not risk Is Nothing Then
-        TopOf(risk, UBound(outputs, 1) + 1 - rowCount).Value2 = RowsFrom(outputs, rowCount)
-    End If
+    For i = 1 To labels.Count
+        Set block = NamedColumns(book, labels(i))
+        rowCount = LastRow(block)
+        If i = labels.Count Then rowCount = UBound(outputs, 1) + 1 - first
+        If first = 0 Then ' a range takes as many of an array's rows as it has room for
+            TopOf(block, rowCount).Value2 = outputs
+        Else
+            TopOf(block, rowCount).Value2 = RowsFrom(outputs, first)
+        End If
+        first = first + rowCount
+    Next
     Reprice = outputs(0, 0)
-End Function
-
-Private Function NamedColumns(ByVal book As Workbook, ByVal label As String) As Range
-    Dim found As Range
-    On Error Resume Next
-    Set found = book.Names(label).RefersToRange
-    On Error GoTo 0
-    If found Is Nothing Then Exit Function
-    If found.Column = 1 Then Refuse "The inputs must be left of " & label & "."
-    If IsFiltered(found.Worksheet) Then
-        Refuse "Clear the filter on " & found.Worksheet.Name & " first."
-    End If
-    Set NamedColumns = found
-End Function
-
-' The used rows include those that hold only old results, which come back blank.
-Private Function LastRow(ByVal block As Range) As Long
-    LastRow = block.Worksheet.UsedRange.Row + block.Worksheet.UsedRange.Rows.Count - 1
-End Function
-
-Private Function CellsLeftOf(ByVal block As Range) As Variant
-    CellsLeftOf = block.Worksheet.Range("A1").Resize(LastRow(block), block.Column - 1).Value2
 End Function
 
 Private Function TopOf(ByVal block As Range, ByVal rowCount As Long) As Range
@@ -126,18 +81,3 @@ Private Function RowsFrom(ByRef outputs As Variant, ByVal first As Long) As Vari
     Next
     RowsFrom = rest
 End Function
-
-' Excel puts an array's values in the wrong rows of a filtered range.
-Private Function IsFiltered(ByVal sheet As Worksheet) As Boolean
-    Dim table As ListObject
-    IsFiltered = sheet.FilterMode
-    For Each table In sheet.ListObjects
-        If table.ShowAutoFilter Then
-            If table.AutoFilter.FilterMode Then IsFiltered = True
-        End If
-    Next
-End Function
-
-Private Sub Refuse(ByVal reason As String)
-    Err.Raise REFUSED, "xlput", reason
-End Sub

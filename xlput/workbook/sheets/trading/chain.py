@@ -6,8 +6,9 @@ from datetime import date
 import numpy as np
 
 from xlput.api.options import option_price
-from xlput.workbook.sheets.trading import market_block
-from xlput.workbook.sheets.trading.market_block import SAMPLE_DATE, MarketBlock
+from xlput.workbook.sheets.trading import market_block, status
+from xlput.workbook.sheets.trading.market import SAMPLE_DATE
+from xlput.workbook.sheets.trading.market_block import MarketBlock
 from xlput.workbook.toolkit import rules, styles
 from xlput.workbook.toolkit.area import at
 from xlput.workbook.toolkit.book import Book
@@ -17,27 +18,26 @@ from xlput.workbook.toolkit.sheet import Content, Sheet
 from xlput.workbook.toolkit.workings import Workings
 
 ROWS = 400
-_TOP = 20  # the first quote's row, counted from 0
-_WIDTHS = (8, 8, 12, 8, 8, 8, 11, 8, 12, *[8] * 7, 24)
+_TOP = 21  # the first quote's row, counted from 0
+_WIDTHS = (11, 11, 12, 8, 8, 8, 8, 11, 11, *[7] * 13, 22)
 _EXPIRY = date(2027, 3, 19)
-_INPUTS = (
-    market_block.SPOT,
-    market_block.DATES[0]._replace(sample=_EXPIRY),
-    *market_block.DATES[1:],
-    market_block.RATE,
-    market_block.STYLE,
-)
+_INPUTS = (market_block.underlying("ALFA")._replace(remark=""), *market_block.expiry(_EXPIRY))
+_MARKET = (market_block.SPOT, *market_block.VALUATION, market_block.STYLE, *market_block.EARNINGS)
 _SIDES = ("Call bid", "Call ask", "Put bid", "Put ask")
 _GREEKS = ("Delta", "Gamma", "Theta", "Vega")
+_CHANCES = {"prob_itm": "In money", "prob_touch": "Touch", "prob_early": "Early"}
+_SIDE_WIDTH = len(_GREEKS) + len(_CHANCES)
+_NOTES = len(_WIDTHS) - 1
 _SMILE_POINTS = 81
-_FIT = "@Interest_rate,@Years,Quotes,@Dividends,@Terms"
-_TERMS = "@Years,Implied_yield,@Dividends"
-_PROBLEM = (
+_REST = "@Style,@Curve,@Events"
+_FIT = f"@Rate,@Span,Quotes,@Dividends,{_REST}"
+_TERMS = "@Span,Implied_yield,@Dividends"
+_PROBLEM = market_block.TOO_LONG.format(
     'IF(ISNUMBER(Forward_volatility),"",'
-    f'IF(ISERROR(@Status),"{market_block.NO_ADD_IN}",IF(@Status&""<>"ok","Cannot price: "&@Status,'
     'IF(@Years=0,"The expiry has come: type the time of day, or a later expiry.",'
     'IF(Two_sided<3,"Paste at least three strikes for a smile: four quotes each, as numbers.",'
-    '"No yield fits: check the spot, the dates and the order of the columns.")))))'
+    '"No yield fits: check the spot, the dates and the order of the columns"&'
+    'IF(COUNT(@Events)>0,", and that the move is no larger than the quotes allow.","."))))'
 )
 _NOTICES = (
     ("Spoilt>0", 'Spoilt&IF(Spoilt=1," row has"," rows have")&" a bad quote: see Note."'),
@@ -51,25 +51,27 @@ _NOTICES = (
         '"The yield is large: it is borrow, unless the spot is stale or a dividend is missing."',
     ),
     ("Beyond>0", f'"Only the first {ROWS} rows are read."'),
+    status.notes("@Terms_notes"),
 )
 
 
 def add(book: Book) -> None:
-    subtitle = (
-        "Paste one expiry's quotes: their forward, yield and smile, and each strike's Greeks."
-    )
+    subtitle = "Paste one expiry's quotes: their forward and smile, and each strike's risk."
     sheet = book.add_sheet("Chain", "Chain", subtitle, _WIDTHS)
     steps = Workings(book, sheet.name)
     terms = MarketBlock(sheet, steps, "Chain_")
-    terms.ask("A4:F4", "C", "Market", _INPUTS)
-    terms.ask_dividends("G4")
+    terms.ask("A4:D4", "B", "The chain", _INPUTS)
+    terms.ask_dividends("A8")
+    terms.ask_market("F4:L4", "H", _MARKET)
     terms.work_out()
+    terms.schedules()
+    terms.say_what_comes("A18")
     _quotes(sheet, steps)
     _strikes(sheet, steps, terms)
     _summary(sheet, steps, terms)
     _chart(sheet, steps, terms)
-    terms.status("A3:Q3", _PROBLEM, _NOTICES)
-    sheet.fade_errors("A13:F17")
+    terms.status("A3:W3", _PROBLEM, _NOTICES)
+    sheet.fade_errors("F5:L17")
     sheet.worksheet.set_selection(at(_TOP, 0))
     sheet.worksheet.print_area(0, 0, _TOP + 40, len(_WIDTHS) - 1)
 
@@ -124,13 +126,13 @@ def _quotes(sheet: Sheet, steps: Workings) -> None:
 
 def _strikes(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
     """A row without a strike is priced at the spot, and shows nothing."""
-    steps.table("Every_strike", terms("=IF(Has_strike=1,Sound_strike,@Spot)"), ROWS)
-    steps.table("Fitted", terms(f'=IFERROR(AMOPT_SMILE(@Spot,Every_strike,{_FIT}),"")'), ROWS)
+    steps.table("Every_strike", terms("=IF(Has_strike=1,Sound_strike,@Spot_used)"), ROWS)
+    steps.table("Fitted", terms(f'=IFERROR(AMOPT_SMILE(@Spot_used,Every_strike,{_FIT}),"")'), ROWS)
     steps.table("Out_kind", '=IF(Every_strike<IFERROR(Forward,0),"put","call")', ROWS)
     columns = {"Smile": "Fitted"}
     for side in ("bid", "ask"):
         steps.table(f"Out_{side}", f'=IF(Out_kind="put",Sound_put_{side},Sound_call_{side})', ROWS)
-        implied = f"AMOPT_IV(Out_kind,Out_{side},@Spot,Every_strike,@Interest_rate,{_TERMS},@Terms)"
+        implied = f"AMOPT_IV(Out_kind,Out_{side},@Spot_used,Every_strike,@Rate,{_TERMS},{_REST})"
         steps.table(f"Raw_{side}", terms(f'=IFERROR({implied},"")'), ROWS)
         columns[side.capitalize()] = f'IF(Out_{side}=0,"",Raw_{side})'
     sheet.heading(at(_TOP - 2, 5, columns=3), "Volatility")
@@ -141,23 +143,28 @@ def _strikes(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
         sheet.formula(at(_TOP, column, ROWS), shown, styles.PERCENT, name)
     sheet.style(at(_TOP, 5, ROWS), styles.BOLD)
 
-    for left, kind in ((8, "call"), (12, "put")):
-        sheet.heading(at(_TOP - 2, left, columns=4), f"{kind.capitalize()}, at the smile")
-        fields = sheet.row(at(_TOP - 1, left), _GREEKS, styles.HEADER)
-        option = f'"{kind}",@Spot,Every_strike,@Interest_rate,Smile_volatilities,{_TERMS}'
-        greeks = terms(f'=IFERROR(AMOPT_GREEKS({option},{fields},@Terms),"")')
-        sheet.formula(at(_TOP, left, ROWS, 4), greeks, styles.decimals(4), f"Chain_{kind}s")
+    for left, kind in ((8, "call"), (8 + _SIDE_WIDTH, "put")):
+        title = f"{kind.capitalize()}, at the smile"
+        sheet.heading(at(_TOP - 2, left, columns=_SIDE_WIDTH), title)
+        sheet.put(at(_TOP - 2, left + len(_GREEKS)), "Chances", {"indent": 1})
+        sheet.row(at(_TOP - 1, left), [*_GREEKS, *_CHANCES.values()], styles.HEADER | styles.WORD)
+        option = f'"{kind}",@Spot_used,Every_strike,@Rate,Smile_volatilities,{_TERMS}'
+        fields = ",".join((*_GREEKS, *_CHANCES))
+        greeks = terms(f'=IFERROR(AMOPT_GREEKS({option},"{fields}",{_REST}),"")')
+        where = at(_TOP, left, ROWS, _SIDE_WIDTH)
+        sheet.formula(where, greeks, styles.decimals(4), f"Chain_{kind}s")
+        sheet.style(at(_TOP, left + len(_GREEKS), ROWS, len(_CHANCES)), styles.CHANCE)
 
     capped = "ISNUMBER(Ask_volatilities)*ISNUMBER(Fitted)"
     outside = "(Fitted>Ask_volatilities)+ISNUMBER(Bid_volatilities)*(Fitted<Bid_volatilities)"
     steps.table("Is_quoted", f"={capped}", ROWS)
     steps.table("Is_outside", f"=Is_quoted*({outside}>0)", ROWS)
-    sheet.style(at(_TOP - 2, 16), styles.HEADING)
-    sheet.put(at(_TOP - 1, 16), "Note", styles.HEADER | styles.LEFT | {"indent": 1})
+    sheet.style(at(_TOP - 2, _NOTES), styles.HEADING)
+    sheet.put(at(_TOP - 1, _NOTES), "Note", styles.HEADER | styles.LEFT | {"indent": 1})
     numbers = "+".join(f"ISNUMBER(Pasted_{side.replace(' ', '_')})" for side in _SIDES)
     numbers += '+IFERROR((LEFT(Pasted_strike,1)>="0")*(LEFT(Pasted_strike,1)<="9"),0)'  # as text
     sheet.formula(
-        at(_TOP, 16, ROWS),
+        at(_TOP, _NOTES, ROWS),
         f'=IF(Has_strike=0,IF({numbers}>0,"bad strike: left out",""),'
         'IF(Sound_call+Sound_put=0,"bad quotes: left out",'
         'IF(Sound_call=0,"bad call quote: left out",IF(Sound_put=0,"bad put quote: left out",'
@@ -165,29 +172,28 @@ def _strikes(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
         styles.NOTE | {"indent": 1},
         "Row_notes",
     )
-    sheet.highlight(at(_TOP, 0, ROWS, 17), f'=LEFT($Q{_TOP + 1},3)="bad"', styles.BAD)
+    sheet.highlight(at(_TOP, 0, ROWS, len(_WIDTHS)), f'=LEFT($W{_TOP + 1},3)="bad"', styles.BAD)
 
 
 def _summary(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
-    option = '"call",@Spot,@Spot,@Interest_rate,0.2,@Years,0,@Dividends,@Terms'
-    steps.value("Chain_Status", terms(f"=INDEX(AMOPT_INFO({option}),1,2)"))
-    steps.part("Chain_Dividends", "Dividend_years")
-    steps.part("Chain_Dividends", "Dividend_amounts", column=1)
-    growth = "EXP((@Interest_rate-Implied_yield)*(@Years-{}))"
-    paid = f"SUM(Dividend_amounts*(Dividend_years<=@Years)*{growth.format('Dividend_years')})"
+    # By parity. Without volatility the two prices are exact.
+    european = 'IF(@Is_future=1,"european future","european hard to borrow")'
+    at_spot = "@Spot_used,@Spot_used,@Rate"
+    both = f'AMOPT_PRICE({{"call","put"}},{at_spot},0,{_TERMS},{european},@Curve)'
+    forward = f"@Spot_used+EXP(@Rate*@Years)*SUM({{1,-1}}*{both})"
     figures = (
-        ("Forward", "Forward", f"@Spot*{growth.format(0)}-{paid}", styles.decimals(4), ""),
+        ("Forward", "Forward", forward, styles.decimals(4), ""),
         (
             "Yield",
             "Implied_yield",
-            f"AMOPT_YIELD(@Spot,{_FIT})",
+            f"AMOPT_YIELD(@Spot_used,{_FIT})",
             styles.PERCENT,
             "beside any cash dividends",
         ),
         (
             "Volatility",
             "Forward_volatility",
-            f"AMOPT_SMILE(@Spot,Forward,{_FIT})",
+            f"AMOPT_SMILE(@Spot_used,Forward,{_FIT})",
             styles.PERCENT,
             "at the forward",
         ),
@@ -195,17 +201,17 @@ def _summary(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
             "Inside the spread",
             "Inside_spread",
             "1-SUM(Is_outside)/SUM(Is_quoted)",
-            styles.number("0%"),
+            styles.CHANCE,
             "of out-of-the-money quotes",
         ),
     )
-    sheet.heading("A13:F13", "What the quotes imply")
+    sheet.heading("F13:L13", "What the quotes imply")
     for row, (label, name, formula, style, remark) in enumerate(figures, 14):
-        sheet.style(f"A{row}:F{row}", styles.RULED)
-        sheet.put(f"A{row}", label)
-        sheet.formula(f"C{row}", terms(f"={formula}"), style | styles.BOLD, name)
-        sheet.put(f"D{row}", remark, styles.REMARK)
-    sheet.height(17, 8)
+        sheet.style(f"F{row}:L{row}", styles.RULED)
+        sheet.put(f"F{row}", label)
+        sheet.formula(f"H{row}", terms(f"={formula}"), style | styles.BOLD, name)
+        sheet.put(f"I{row}", remark, styles.REMARK)
+    sheet.height(18, 8)
 
 
 def _chart(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
@@ -224,7 +230,7 @@ def _chart(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
 
     steps.constants("Along", np.linspace(0, 1, _SMILE_POINTS).tolist())
     strikes = "(Across_low+Along*(Across_high-Across_low))"
-    smile = up.placed(f"AMOPT_SMILE(@Spot,{strikes},{_FIT})")
+    smile = up.placed(f"AMOPT_SMILE(@Spot_used,{strikes},{_FIT})")
     series = [
         Series(
             "Smile",
@@ -249,4 +255,4 @@ def _chart(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
         ),
     ]
     title = "Smile and out-of-the-money quotes"
-    sheet.chart("J4:Q17", Chart(title, across.axis("Strike"), up.axis("Volatility", True), series))
+    sheet.chart("N4:W18", Chart(title, across.axis("Strike"), up.axis("Volatility", True), series))

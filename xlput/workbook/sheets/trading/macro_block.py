@@ -1,14 +1,9 @@
-"""What the Portfolio and Risk sheets share: the button, and the columns that its macro fills."""
+"""What the Portfolio's macros need on a sheet: buttons, and the columns that they fill."""
 
 from collections.abc import Sequence
 
-from xlput.reports.portfolio_sheet.format2 import (
-    MARK,
-    MIRRORED_COLUMNS,
-    MIRRORED_ROWS,
-    RESULTS,
-    WIDTH,
-)
+from xlput.reports.portfolio_sheet.format3 import RESULTS, WIDTH
+from xlput.reports.portfolio_sheet.mirror import MARK, MIRRORED_COLUMNS, MIRRORED_ROWS
 from xlput.reports.writing.columns import Line
 from xlput.workbook.toolkit import styles
 from xlput.workbook.toolkit.area import area, at
@@ -17,17 +12,21 @@ from xlput.workbook.toolkit.workings import Workings
 
 LAST_ROW = 1_048_575
 IS_STALE = 'Portfolio_warning<>""'
-_EXCEL_MACRO = "RecalculatePortfolio"
+# Each button's caption, and its macro in Excel.
+RECALCULATE = "Recalculate", "RecalculatePortfolio"
+IMPORT = "Import", "ImportPositions"
 
 
-def button(sheet: Sheet, where: str) -> None:
+def button(sheet: Sheet, where: str, name: str, action: tuple[str, str]) -> None:
     """Calc's extension knows these cells by their name, and runs the macro on a click in them."""
     look = styles.BOLD | styles.CENTRE | {"font_color": "#FFFFFF", "bg_color": styles.BLUE}
-    sheet.paragraph(where, "Recalculate", look | {"valign": "vcenter"})
-    sheet.book.define(f"{sheet.name}Button", sheet.address(where))
+    caption, macro = action
+    edge = {"border": 2, "border_color": "#FFFFFF"}
+    sheet.paragraph(where, caption, look | edge | {"valign": "vcenter"})
+    sheet.book.define(name, sheet.address(where))
     if sheet.book.macros:
         width, height = sheet.pixels(where)
-        shape = {"macro": _EXCEL_MACRO, "caption": "Recalculate", "width": width, "height": height}
+        shape = {"macro": macro, "caption": caption, "width": width, "height": height}
         sheet.worksheet.insert_button(*area(where)[:2], shape)
 
 
@@ -64,13 +63,15 @@ def watch(sheet: Sheet, steps: Workings, top: int, left: int, clocks: int = 0) -
     return name
 
 
-def fill(sheet: Sheet, name: str, left: int, lines: Sequence[Line]) -> None:
+def fill(sheet: Sheet, name: str, left: int, lines: Sequence[Line], shown: bool = True) -> None:
     """Name the macro's columns, store what it would write there, and colour its status line."""
     sheet.book.define(name, sheet.address(at(0, left, columns=WIDTH)).replace("$1", ""))
     for row, line in enumerate(lines):
         sheet.row(at(row, left), line)
-    hidden = left + len(RESULTS), left + WIDTH - 1
-    sheet.worksheet.set_column(*hidden, None, None, {"hidden": True})
+    hidden = left + len(RESULTS) if shown else left
+    sheet.worksheet.set_column(hidden, left + WIDTH - 1, None, None, {"hidden": True})
+    if not shown:
+        return
     status = at(0, left, columns=len(RESULTS))
     sheet.style(status, styles.BOLD | styles.LEFT | {"shrink": False})
     start = f"LEFT({area(at(0, left)).absolute},2)"

@@ -1,59 +1,132 @@
-"""What the Pricer, Strategy and Chain sheets each ask first: the spot, dates, rates and dividends.
+"""How the Pricer, Strategy and Chain sheets take the Market's inputs, or their own instead.
 
 A sheet's names begin with its prefix, as in Chain_Spot. The Pricer's have none. Here `@` stands for
-that prefix. Moments are whole minutes since day 0, so that equal ones are exactly equal.
+that prefix. `@Spot` is the cell to type in, and `@Spot_used` the figure that counts.
 """
 
 from collections.abc import Sequence
 from datetime import date
+from typing import NamedTuple
 
+from xlput.contracts.listed import USUAL_MULTIPLIER
 from xlput.market.exchanges import NEW_YORK
-from xlput.pricing.options import DAYS_A_YEAR
+from xlput.workbook.sheets.trading import status
+from xlput.workbook.sheets.trading.market import name_of
 from xlput.workbook.toolkit import inputs, rules, styles
 from xlput.workbook.toolkit.area import area, at
 from xlput.workbook.toolkit.inputs import Check, Input
 from xlput.workbook.toolkit.sheet import Sheet
 from xlput.workbook.toolkit.workings import Workings
 
-SAMPLE_DATE = date(2026, 12, 21)  # fixed, as stored values belong to one day
-SAMPLE_EXPIRY = date(2027, 6, 18)
-DAY = 1440  # in minutes, as is YEAR
-YEAR = round(DAYS_A_YEAR * DAY)
-NO_ADD_IN = "The add-in does not answer: see the Start sheet."
-_DIVIDEND_ROWS = 8
-
-SPOT = Input("Spot", "@Spot", 98.0, styles.AMOUNT, rules.POSITIVE)
-DATES = (
-    Input("Expiry", "@Expiry", SAMPLE_EXPIRY, styles.DATE, rules.DATE),
-    Input("Expiry time", "@Expiry_time", NEW_YORK.closes, styles.TIME, rules.TIME),
-    Input(
-        "Valuation date", "@Valuation_date", SAMPLE_DATE, styles.DATE, rules.DATE, "blank: today"
-    ),
-    Input("Time of day", "@Time_of_day", None, styles.TIME, rules.TIME, "blank: 16:00; try =NOW()"),
+SAMPLE_EXPIRY = date(2027, 6, 17)
+# The arguments of a book's formula that follow its positions and its valuation.
+MARKET = (
+    "IF(@Uses_curve=1,Treasury,@Interest_rate_used),@Market_row,"
+    "IF(@Own_dividends=1,@Dividend_list,Listed_dividends)"
 )
-VOLATILITY = Input("Volatility", "@Volatility", 0.25, styles.PERCENT, rules.VOLATILITY)
-RATE = Input("Interest rate", "@Interest_rate", 0.05, styles.PERCENT, rules.RATE, "continuous")
-YIELD = Input("Dividend yield", "@Dividend_yield", 0.0, styles.PERCENT, rules.RATE, "blank: 0")
-STYLE = Input("Style", "@Exercise_style", "american", styles.WORD, rules.STYLE, "blank: american")
+# The columns that each of a sheet's books begins with. A listing's exchange goes before this one.
+CONTRACT = {"Underlying": "@Ticker", "Exchange": '"XNYS"'}
+_DIVIDEND_ROWS = 8
+_MINUTES_A_DAY = 1440
+_PROBE_VOLATILITY = 2.99  # which has room for any report's move, and is not yet doubted
 
 
-def dividends_at(moment: str) -> str:
-    """A formula's text for the dividends as the add-in takes them. Those gone ex are zeros."""
-    years = f"({DAY}*@Ex_days+@Expiry_minute-{moment})/{YEAR}"
-    return f"(@Ex_days>INT({moment}/{DAY}))*({{1,0}}*{years}+{{0,1}}*@Cash)"
+class Override(NamedTuple):
+    label: str
+    name: str
+    source: str  # the Market's cell, or its column
+    style: styles.Style
+    rule: rules.Rule
+    shown: str = ""  # a formula's text for the figure in use, if that is not plainly the one taken
 
 
-def _minutes(cell: str) -> str:
-    return f"ROUND({DAY}*({cell}-INT({cell})),0)"
+SPOT = Override("Spot", "@Spot", name_of("Spot"), styles.AMOUNT, rules.POSITIVE)
+VOLATILITY = Override(
+    "Volatility", "@Volatility", name_of("Volatility"), styles.PERCENT, rules.VOLATILITY
+)
+VALUATION = (
+    Override("Valuation date", "@Valuation_date", "Market_date", styles.DATE, rules.DATE),
+    Override(
+        "Time of day",
+        "@Time_of_day",
+        "Market_time",
+        styles.TIME,
+        rules.TIME,
+        'IF(@Is_timed=1,@Moment-INT(@Moment),"the close")',
+    ),
+    Override("Interest rate", "@Interest_rate", "Market_rate", styles.PERCENT, rules.RATE, "@Rate"),
+)
+YIELD = Override(
+    "Dividend yield", "@Dividend_yield", name_of("Yield"), styles.PERCENT, rules.RATE, "@Yield"
+)
+STYLE = Override("Style", "@Exercise_style", name_of("Style"), styles.WORD, rules.STYLE, "@Style")
+EARNINGS = (
+    Override("Earnings", "@Earnings", name_of("Earnings"), styles.DATE, rules.REPORT),
+    Override("Their move", "@Move", name_of("Move"), styles.PERCENT, rules.MOVE),
+)
+MULTIPLIER = Override(
+    "Multiplier", "@Multiplier", name_of("Multiplier"), styles.GENERAL, rules.POSITIVE, "@Size"
+)
+_FOR_ALL = {each.source for each in VALUATION}
+_REQUIRED = (SPOT.name, "@Valuation_date")
+# The market table that the add-in is given: each header, and the input that fills it.
+_TABLE = {
+    "Spot": SPOT,
+    "Yield (decimal)": YIELD,
+    "Style": STYLE,
+    "Earnings": EARNINGS[0],
+    "Move (decimal)": EARNINGS[1],
+}
+
+EXPIRES_TODAY = (
+    "@Years=0",
+    'IF(@Is_timed=1,"The expiry time has passed, so only the payoff is left.",'
+    '"It expires today: type the time of day, or only the payoff is left.")',
+)
+TOO_LONG = 'IF(ISERROR(@Span),"Expiry: too many dividends or reports come before it.",{})'
+_UNLISTED = (
+    'AND(TRIM(@Underlying)<>"",@Row=0)',
+    'TRIM(@Underlying)&" is not on the Market sheet, so it has only what is typed here."',
+)
+
+
+def underlying(sample: str) -> Input:
+    return Input(
+        "Underlying", "@Underlying", sample, styles.WORD, None, "blank: none of the Market's"
+    )
+
+
+def expiry(sample: date) -> tuple[Input, Input]:
+    return (
+        Input("Expiry", "@Expiry", sample, styles.DATE, rules.DATE),
+        Input("Expiry time", "@Expiry_time", None, styles.TIME, rules.TIME, "blank: as listed"),
+    )
+
+
+def _time_in(cell: str) -> str:
+    """To the minute, so that NOW() does not ask for new prices at every edit."""
+    return f"ROUND({_MINUTES_A_DAY}*({cell}-INT({cell})),0)/{_MINUTES_A_DAY}"
+
+
+def _in_row(column: str) -> str:
+    cell = f"INDEX({column},@Row,1)"
+    return f'IF(@Row=0,"",IF({cell}="","",{cell}))'
 
 
 class MarketBlock:
+    """A bad input of the market's stops every result.
+
+    The sheet must itself stop for its own, as they may be formulas of results: a strike may be that
+    for a delta. Those are the volatility, and the inputs whose names have no `@`.
+    """
+
     def __init__(self, sheet: Sheet, steps: Workings, prefix: str) -> None:
         self._sheet = sheet
         self._steps = steps
         self._prefix = prefix
         self._checks: list[Check] = []
         self._own_checks: list[Check] = []
+        self._overridden: set[str] = set()
 
     def __call__(self, text: str) -> str:
         return text.replace("@", self._prefix)
@@ -62,26 +135,54 @@ class MarketBlock:
         self._steps.value(self(name), self(formula))
 
     def ask(self, where: str, column: str, title: str, listed: Sequence[Input]) -> None:
-        """List inputs as `inputs.place` does.
-
-        A bad one of the market's stops every result. The sheet must itself stop for its own, whose
-        names have no `@`, as they may be formulas of results: a strike may be that for a delta.
-        """
+        """List inputs as `inputs.place` does."""
         named = [each._replace(name=self(each.name)) for each in listed]
         inputs.place(self._sheet, where, column, title, named)
         for row, (each, its) in enumerate(zip(listed, named, strict=True), area(where).top + 2):
             (self._checks if "@" in each.name else self._own_checks).append(its.check)
+            if each.name == "@Underlying":
+                self._sheet.offer(f"{column}{row}", f"={name_of('Underlying')}")
+
+    def ask_market(self, where: str, column: str, listed: Sequence[Override]) -> None:
+        """Under the heading `where`: labels, cells to type in, and right of those what is used."""
+        sheet = self._sheet
+        top, left, _, right = area(where)
+        typed = area(f"{column}1").left
+        sheet.heading(where, "Market")
+        sheet.row(at(top, typed), ["Your own", "In use"], styles.RIGHT)
+        for row, each in enumerate(listed, top + 1):
+            own, used = at(row, typed), at(row, typed + 1)
+            sheet.style(at(row, left, columns=right - left + 1), styles.RULED)
+            sheet.put(at(row, left), each.label)
+            sheet.put(own, None, name=self(each.name))
+            sheet.accept(own, each.style, each.rule)
+            sheet.formula(used, self(f"={each.shown or f'{each.name}_used'}"), each.style)
+            differs = f'=AND({own}<>"",{each.name}_market<>"",{own}<>{each.name}_market)'
+            sheet.highlight(own, self(differs), styles.WARNING)
             if each.name == "@Valuation_date":
-                stale = self("=@Day_number<>TODAY()")
-                line = at(row - 1, area(where).left, columns=area(where).shape[1])
-                self._sheet.highlight(line, stale, styles.WARNING)
+                sheet.highlight(used, self("=@Day_number<>TODAY()"), styles.WARNING)
+            self._inherit(each)
+
+    def _inherit(self, each: Override) -> None:
+        self._overridden.add(each.name)
+        for_all = f'IF({each.source}="","",{each.source})'
+        self._value(
+            f"{each.name}_market",
+            f"={for_all if each.source in _FOR_ALL else _in_row(each.source)}",
+        )
+        used = f"{each.name}_used"
+        self._value(used, f'=IF({each.name}="",{each.name}_market,{each.name})')
+        passes = each.rule.kept_by(self(used), may_be_blank=each.name not in _REQUIRED)
+        remedy = f"{each.rule.remedy.rstrip('.')}, here or on the Market sheet."
+        checks = self._own_checks if each.name == VOLATILITY.name else self._checks
+        checks.append(Check(each.label, passes, remedy))
 
     def ask_dividends(self, first: str) -> None:
-        """Three columns of cash dividends, from a heading down."""
+        """Three columns of cash dividends, from a heading down. Any replaces all the Market's."""
         sheet = self._sheet
-        (top, left, *_) = area(first)
+        top, left, *_ = area(first)
         dates, amounts, notes = (at(top + 2, left + step, _DIVIDEND_ROWS) for step in range(3))
-        sheet.heading(at(top, left, columns=3), "Cash dividends")
+        sheet.heading(at(top, left, columns=3), "Dividends, if not the Market's")
         sheet.row(at(top + 1, left), ["Ex-date", "Amount", None], styles.HEADER)
         sheet.column(dates, [None] * _DIVIDEND_ROWS, name=self("@Ex_dates"))
         sheet.column(amounts, [None] * _DIVIDEND_ROWS, name=self("@Amounts"))
@@ -91,69 +192,114 @@ class MarketBlock:
         sized = rules.NOT_NEGATIVE.kept_by("@Amounts")
         note = (
             f'=IF(@Ex_dates&@Amounts="","",IF({dated}=0,"needs a date",'
-            f'IF({sized}=0,"needs an amount",IF(@Ex_days>@Day_number,'
-            'IF(@Ex_days>@Expiry,"after expiry","counted"),"already ex"))))'
+            f'IF({sized}=0,"needs an amount",IF(INT(@Ex_dates)>@Day_number,'
+            'IF(INT(@Ex_dates)>@Expiry,"after expiry","counted"),"already ex"))))'
         )
-        sheet.formula(notes, self(note), styles.REMARK, self("@Dividend_notes"))
+        sheet.formula(notes, self(note), styles.REMARK | {"shrink": True}, self("@Dividend_notes"))
         note_cell = area(at(top + 2, left + 2)).absolute.replace("$", "", 2)
         sheet.highlight(
             at(top + 2, left, _DIVIDEND_ROWS, 3), f'=LEFT(${note_cell},5)="needs"', styles.BAD
         )
-        for name, typed in (("@Ex_days", "INT(@Ex_dates)"), ("@Cash", "1*@Amounts")):
-            self._steps.table(self(name), self(f"=IFERROR({typed},0)"), _DIVIDEND_ROWS)
+        columns = {
+            header: self(f'=IF(ISNUMBER({cells}),{cells},"")')
+            for header, cells in (("Ex-date", "@Ex_dates"), ("Amount", "@Amounts"))
+        }
+        self._steps.with_header(self("@Dividend_list"), columns, _DIVIDEND_ROWS)
+        self._value("@Own_dividends", "=1*(COUNT(@Ex_dates)>0)")
         complete = self(f'MIN((@Ex_dates&@Amounts="")+{dated}*{sized})')
         remedy = "give each a calendar date and an amount of 0 or more."
         self._checks.append(Check("Cash dividends", complete, remedy))
 
-    def work_out(self) -> None:
-        """Name the terms that the add-in is given: `@Years`, `@Dividends` and `@Terms`."""
-        self._value("@Day_number", '=IF(@Valuation_date="",TODAY(),INT(@Valuation_date))')
-        time = 'IF(@Time_of_day="",@Valuation_date,@Time_of_day)'
-        self._value("@Clock", f'=IF({time}="",0,{time})')
-        self._value("@Is_timed", '=1*OR(@Time_of_day<>"",@Clock>INT(@Clock))')
-        own_time = f"IF(@Expiry>INT(@Expiry),{_minutes('@Expiry')},{_minutes('@Expiry_time')})"
-        self._value("@Expiry_minute", f"={own_time}")
-        ahead = 'IFERROR(INT(@Expiry)>=@Day_number,TRUE)+(@Expiry="")'
-        late = Check("Time to expiry", self(ahead), "the expiry is before the valuation date.")
-        self._steps.checks(self("@Market_faults"), [*self._checks, late])
-        self._steps.checks(self("@Own_faults"), self._own_checks)
-        self._value("@Faults", "=@Market_faults&@Own_faults")
-        clock = f"IF(@Is_timed=1,{_minutes('@Clock')},{round(DAY * NEW_YORK.closes)})"
-        self._value("@Moment", f'=IF(@Market_faults="",{DAY}*@Day_number+{clock},NA())')
-        self._value("@Years", f"=MAX({DAY}*INT(@Expiry)+@Expiry_minute-@Moment,0)/{YEAR}")
-        self._steps.table(
-            self("@Dividends"), self(f"={dividends_at('@Moment')}"), _DIVIDEND_ROWS, 2
-        )
-        self._value("@Terms", '=IF(@Exercise_style="","american",@Exercise_style)')
-        self._value("@Is_european", '=1*(LEFT(@Terms,1)="e")')
-        self._value("@Is_future", '=1*(RIGHT(@Terms,6)="future")')
+    def _find_row(self) -> None:
+        is_named = f"IFERROR(1*(TRIM({name_of('Underlying')})=TRIM(@Underlying)),0)"
+        self._value("@Ticker", '=IF(TRIM(@Underlying)="","unnamed",TRIM(@Underlying))')
+        self._value("@Row", f'=IFERROR(IF(TRIM(@Underlying)="",0,MATCH(1,{is_named},0)),0)')
+        once = self(f"IF(@Row=0,1,SUM({is_named})=1)")
+        self._checks.append(Check("Underlying", once, "it is on the Market sheet twice."))
 
-    def status(self, where: str, problem: str, notices: Sequence[tuple[str, str]]) -> None:
-        """A line that is red while there are no results, and amber with whatever needs a look.
+    def _market_row(self) -> None:
+        columns = {"Underlying": "@Ticker", "Exchange": _in_row(name_of("Exchange"))}
+        for header, each in _TABLE.items():
+            if each.name in self._overridden:
+                columns[header] = f"{each.name}_used"
+        for header in ("Ex-date", "Dividend", "Dividends a year"):
+            columns[header] = f'IF(@Own_dividends=1,"",{_in_row(name_of(header))})'
+        self.table("@Market_row", columns)
+        self._value("@Row_errors", "=SUM(1*ISERROR(@Market_row))")
 
-        `problem` is a formula's text for what is wrong beyond the inputs' own rules. Each notice
-        is a condition and a text.
+    def _moments(self, has_other_times: str) -> None:
+        """A time is the first of: the sheet's, that in its date, the Market's, that in its date."""
+        self._value("@Day_number", "=INT(@Valuation_date_used)")
+        own_time = f"IF(@Expiry>INT(@Expiry),{_time_in('@Expiry')},{_time_in('@Expiry_time')})"
+        self._value("@Expiry_share", f"={own_time}")
+        self._value("@Expiry_moment", "=INT(@Expiry)+@Expiry_share")
+        in_date = "@Valuation_date_used>@Day_number"
+        is_dates = f'AND({in_date},@Time_of_day="",OR(@Valuation_date<>"",Market_time=""))'
+        self._value("@Clock", f"=IF({is_dates},@Valuation_date_used,@Time_of_day_used)")
+        # Beside an expiry with a time, whole days will not do.
+        self._value("@Is_timed", f'=1*OR(@Clock<>"",@Expiry_share>0,{has_other_times})')
+        time = f'IF(@Clock="",{NEW_YORK.closes:.15f},MAX({_time_in("@Clock")},1/86400))'
+        self._value("@Moment", f'=IF(@Terms_faults="",@Day_number+@Is_timed*{time},NA())')
+
+    def table(self, name: str, columns: dict[str, str], rows: int = 1) -> None:
+        """One for a book's formula, from each header's formula's text."""
+        formulas = {header: self(f"={formula}") for header, formula in columns.items()}
+        self._steps.with_header(self(name), formulas, rows)
+
+    def work_out(self, has_other_times: str = "FALSE") -> None:
+        """Name `@Moment`, and the terms until the expiry: `@Years`, `@Rate`, `@Yield`, `@Style`.
+
+        The add-in gives those for `@Probe`, a put that rests on none of the sheet's own inputs.
         """
-        self._value("@Problem", f'=IF(@Faults<>"",@Faults,{problem})')
-        said = "&".join(f'IF({when},{text}&" ","")' for when, text in notices)
-        self._value("@Notice", f'=IF(@Problem="",{said},"")')
-        self._sheet.formula(at(*area(where)[:2]), self("=@Problem&@Notice"), styles.BOLD)
-        self._sheet.highlight(where, self('=@Problem<>""'), styles.BAD)
-        self._sheet.highlight(where, self('=@Notice<>""'), styles.WARNING)
+        self._find_row()
+        self._market_row()
+        self._moments(has_other_times)
+        self._value("@Uses_curve", '=Has_curve*IFERROR(@Interest_rate="",FALSE)')
+        ahead = 'IFERROR(INT(@Expiry)>=@Day_number,TRUE)+(@Expiry="")'
+        has_rate = '@Uses_curve+ISERROR(@Interest_rate_used)+IFERROR(@Interest_rate_used<>"",0)'
+        checks = (
+            Check("Interest rate", self(has_rate), "give a rate, here or on the Market sheet."),
+            Check("Time to expiry", self(ahead), "the expiry is before the valuation date."),
+        )
+        self._steps.checks(self("@Input_faults"), [*self._checks, *checks])
+        self._value(
+            "@Terms_faults",
+            '=IF(AND(@Input_faults="",@Row_errors>0),"Underlying: its row on the Market sheet '
+            'holds an error value. ",@Input_faults)&IF(@Uses_curve=1,Treasury_faults,"")&'
+            'IF(@Own_dividends=1,"",Listed_faults)',
+        )
+        self._steps.checks(self("@Own_faults"), self._own_checks)
+        self._value("@Faults", "=@Terms_faults&@Own_faults")
+        if MULTIPLIER.name in self._overridden:
+            usual = f"{USUAL_MULTIPLIER:g}"
+            self._value("@Size", f'=IF(@Multiplier_used="",{usual},@Multiplier_used)')
 
+        put = {"Kind": '"put"', "Strike": "@Spot_used", "Expiry": "@Expiry_moment"}
+        self.table("@Probe", {**CONTRACT, **put, "Volatility (decimal)": f"{_PROBE_VOLATILITY}"})
+        status.terms(self._steps, self._prefix, self(f"@Probe,@Moment,{MARKET}"))
+        for name, label in (("Years", "T"), ("Rate", "r"), ("Yield", "q"), ("Style", "style")):
+            value = f'@Terms_{label}&""' if label == "style" else f"@Terms_{label}"
+            self._value(f"@{name}", f'=IF(@Terms_status&""="ok",{value},NA())')
+        self._value("@Is_future", '=1*ISNUMBER(FIND("future",@Style))')
 
-def expired(term: str) -> tuple[str, str]:
-    """The notice for an option whose term is 0."""
-    return (
-        f"{term}=0",
-        'IF(@Is_timed=1,"The expiry time has passed, so only the payoff is left.",'
-        '"It expires today: type the time of day, or only the payoff is left.")',
-    )
+    def schedule(self, name: str, table: str, book: str = "@Probe,@Moment") -> None:
+        """Name a book's dividends, curve or events, as the formulas for one option take them."""
+        call = self(f'AMOPT_TERMS({book},{MARKET},"{table}")')
+        self._steps.padded(self(name), call, status.SCHEDULE_ROWS)
 
+    def schedules(self) -> None:
+        """Name `@Dividends`, `@Curve` and `@Events`, and `@Span`: the years, if those all fit."""
+        for table in ("dividends", "curve", "events"):
+            self.schedule(f"@{table.capitalize()}", table)
+        longest = "MAX(COUNT(@Dividends),COUNT(@Curve),COUNT(@Events))"
+        self._value("@Span", f"=IF({longest}<{2 * status.SCHEDULE_ROWS},@Years,NA())")
 
-def refusal(status: str) -> str:
-    """A formula's text for why AMOPT_INFO's status is not ok.
+    def say_what_comes(self, cell: str) -> None:
+        coming = '=IF(@Problem="","Before expiry: "&@Terms_before_expiry&".","")'
+        self._sheet.formula(cell, self(coming), styles.NOTE, self("@Before_expiry"))
 
-    In Calc, text that the add-in has spilled equals no other text until it is joined to "".
-    """
-    return f'IF(ISERROR({status}),"{NO_ADD_IN}",IF({status}&""="ok","","Cannot price: "&{status}))'
+    def status(self, where: str, problem: str, notices: Sequence[status.Notice]) -> None:
+        """As `status.line`."""
+        problem = self(status.refusal("@Terms_status", problem))
+        named = [(self(when), self(text)) for when, text in (_UNLISTED, *notices)]
+        status.line(self._sheet, self._steps, where, self._prefix, problem, named)

@@ -2,13 +2,12 @@
 
 from datetime import date
 
-from xlput.market.exchanges import NEW_YORK
-from xlput.readers.sheets.format2 import POSITION_HEADERS, SETTING_LABELS
+from xlput.readers.sheets.format2 import SETTING_LABELS
+from xlput.readers.sheets.format3 import POSITION_HEADERS
 from xlput.reports import portfolio_sheet as macro
-from xlput.reports.portfolio_sheet import format2
-from xlput.workbook.sheets.trading import macro_block, risk
+from xlput.reports.portfolio_sheet import format3
+from xlput.workbook.sheets.trading import macro_block, market, risk
 from xlput.workbook.sheets.trading.macro_block import IS_STALE, LAST_ROW
-from xlput.workbook.sheets.trading.market_block import SAMPLE_DATE
 from xlput.workbook.toolkit import rules, styles
 from xlput.workbook.toolkit.area import at
 from xlput.workbook.toolkit.book import Book
@@ -16,58 +15,61 @@ from xlput.workbook.toolkit.sheet import Content, Sheet
 from xlput.workbook.toolkit.workings import Workings
 
 _MARCH = date(2027, 3, 19)
-_JUNE = date(2027, 6, 18)
 _DECEMBER = date(2027, 12, 17)
-# The figures are made up: a stock that pays nothing, one with cash dividends, and an index.
 _POSITIONS: tuple[tuple[Content, ...], ...] = (
-    ("ALFA", "put", 10, 100, _JUNE, 98, 0.25),
-    ("ALFA", "put", -10, 90, _JUNE, 98, 0.28),
-    ("ALFA", "call", -5, 110, _MARCH, 98, None, 1.15),
-    ("ALFA", "put", 2, 125, _MARCH, 98, 0.22),
-    ("BRAVO", "shares", 2000, None, None, 54.2),
-    ("BRAVO", "call", -20, 50, _MARCH, 54.2, 0.3),
-    ("BRAVO", "put", 15, 55, _MARCH, 54.2, None, 3.6),
-    ("SPX", "put", 1, 5800, _DECEMBER, 6000, 0.19, None, None, "european", 0.045, 0.015),
-    ("SPX", "call", -1, 6600, _DECEMBER, 6000, 0.16, None, None, "european", 0.045, 0.015),
+    ("ALFA 17JUN27 100 P", None, 10),
+    ("ALFA 17JUN27 90 P", None, -10, None, None, None, 0.28),
+    ("ALFA270319C00110000", None, -5, None, None, 1.15),
+    ("ALFA", "put", 2, 125, _MARCH, None, 0.22),
+    ("BRAVO", "shares", 2000),
+    ("BRAVO", "call", -20, 50, _MARCH, 5.85),
+    ("BRAVO", "put", 15, 55, _MARCH, 3.6),
+    ("SPX", "put", 1, 5800, _DECEMBER, None, 0.19),
+    ("SPX", "call", -1, 6600, _DECEMBER),
 )
 # Column, sample, style and rule, in the order of SETTING_LABELS.
 _SETTINGS: tuple[tuple[int, Content, styles.Style, rules.Rule], ...] = (
-    (0, SAMPLE_DATE, styles.DATE, rules.DATE),
+    (0, None, styles.DATE, rules.DATE),
     (2, None, styles.TIME, rules.TIME),
-    (4, NEW_YORK.closes, styles.TIME, rules.TIME),
-    (6, 0.05, styles.PERCENT, rules.RATE),
-    (8, "auto", styles.WORD, rules.one_of("auto", "paper")),
+    (4, None, styles.TIME, rules.TIME),
+    (6, None, styles.PERCENT, rules.RATE),
+    (9, "auto", styles.WORD, rules.one_of("auto", "paper")),
     (10, None, styles.GENERAL, rules.NOT_NEGATIVE),
     (11, None, styles.GENERAL, rules.NOT_NEGATIVE),
 )
 _HINTS = (
-    "Blank: the date is today, the time 16:00, a row's Rate the one above, an option's Multiplier "
-    "100. An option needs a Volatility or a Market price.",
+    "Type an option's symbol, such as ALFA 17JUN27 100 P, or a ticker with its kind, strike and "
+    "expiry. Any other blank takes the Market sheet's.",
     "Method paper prices plain puts the paper's way, with grid spacing h and time-step tolerance "
     "tol. Leave those blank to have them chosen.",
 )
+_KIND = rules.one_of("put", "call", "shares", "future", also=("p", "c", "stock", "cfd"))
 _INPUT_COLUMNS = (  # width, style, rule; in the order of POSITION_HEADERS
-    (14, styles.TEXT, None),
-    (7, styles.LEFT, rules.HOLDING),
-    (11, styles.GENERAL, rules.NUMBER),
-    (8, styles.AMOUNT, rules.POSITIVE),
-    (11, styles.DATE, rules.DATE),
-    (8, styles.AMOUNT, rules.POSITIVE),
-    (9, styles.PERCENT, rules.VOLATILITY),
+    (22, styles.TEXT, None),
+    (7, styles.LEFT, _KIND),
+    (10, styles.GENERAL, rules.NUMBER),
+    (9, styles.AMOUNT, rules.POSITIVE),
+    (12, styles.DATE, rules.DATE),
     (7, styles.AMOUNT, rules.NOT_NEGATIVE),
+    (9, styles.PERCENT, rules.VOLATILITY),
+    (7, styles.AMOUNT, rules.POSITIVE),
     (10, styles.GENERAL, rules.POSITIVE),
-    (9, styles.WORD, rules.STYLE),
+    (8, styles.WORD, rules.STYLE),
     (6, styles.PERCENT, rules.RATE),
     (6, styles.PERCENT, rules.RATE),
+    (9, styles.TEXT, None),
+    (10, styles.TEXT | styles.WRAP | {"font_size": 8, "valign": "top"}, None),
 )
-_RESULT_COLUMNS = (  # width, style; in the order of format2.RESULTS
+_RESULT_COLUMNS = (  # width, style; in the order of format3.RESULTS
     (36, styles.LEFT | styles.WRAP | {"font_size": 9}),
     (10, styles.decimals(4)),
     (10, styles.PERCENT),
-    (11, styles.RIGHT),
+    (11, styles.decimals(0)),
+    (13, styles.MONEY),
+    (10, styles.CHANCE),
+    (9, styles.RIGHT),
     (10, styles.DAY),
     (10, styles.MONEY),
-    (11, styles.decimals(0)),
     *[(9, styles.MONEY)] * 5,
     (9, styles.decimals(4)),
     *[(10, styles.decimals(6))] * 2,
@@ -82,22 +84,16 @@ _FROZEN_COLUMNS = 5
 
 def add(book: Book) -> None:
     widths = [*(c[0] for c in _INPUT_COLUMNS), 1, *(c[0] for c in _RESULT_COLUMNS)]
-    subtitle = "Options and shares, priced by the button. Dividends go on the Risk sheet."
+    subtitle = "Options and shares, typed or imported, and priced by the button."
     sheet = book.add_sheet("Portfolio", "Portfolio", subtitle, widths)
-    second = risk.add(book)
-    macro_block.button(sheet, "C1:D1")
+    others = book.sheets["Market"], risk.add(book)
+    macro_block.button(sheet, "B1:C1", "ImportButton", macro_block.IMPORT)
+    macro_block.button(sheet, "D1:E1", "PortfolioButton", macro_block.RECALCULATE)
     _settings(sheet)
     _positions(sheet)
-    _warning(sheet, second, Workings(book, sheet.name))
-
-    rows = _HEADER + 1 + _MARKED_ROWS
-    inputs = sheet.values(at(0, 0, rows, _LEFT)), second.values(at(0, 0, risk.ROWS, risk.LEFT))
-    lines = macro.recalculate(*(cells.tolist() for cells in inputs))
-    if not str(lines[0][0]).startswith("OK"):
-        raise ValueError(f"the sample portfolio gives {lines[0][0]}")
+    _warning(sheet, *others, Workings(book, sheet.name))
     _format_results(sheet)
-    macro_block.fill(sheet, macro.RESULTS_NAME, _LEFT, lines[:rows])
-    macro_block.fill(second, macro.RISK_NAME, risk.LEFT, lines[rows:])
+    _store_results(sheet, *others)
     sheet.worksheet.freeze_panes(_HEADER + 1, _FROZEN_COLUMNS)
     sheet.worksheet.set_selection(at(_HEADER + 1, 0))
 
@@ -127,18 +123,36 @@ def _positions(sheet: Sheet) -> None:
         sheet.style_column(column, style | {"font_color": styles.INPUT["font_color"]})
         sheet.style(at(first, column, _MARKED_ROWS), style | styles.INPUT)
         sheet.watch(at(first, column, LAST_ROW - first + 1), rule)
+    expiry = at(first, POSITION_HEADERS.index("Expiry"))
+    expiries = at(first, POSITION_HEADERS.index("Expiry"), LAST_ROW - first + 1)
+    sheet.highlight(expiries, f"={expiry}>INT({expiry})", {"num_format": "d mmm yy hh:mm"})
 
 
-def _warning(sheet: Sheet, second: Sheet, steps: Workings) -> None:
+def _store_results(sheet: Sheet, market_sheet: Sheet, risk_sheet: Sheet) -> None:
+    """What the macro would write."""
+    parts = (
+        (sheet, macro.RESULTS_NAME, _HEADER + 1 + _MARKED_ROWS, _LEFT),
+        (market_sheet, macro.MARKET_NAME, market.ROWS, market.LEFT),
+        (risk_sheet, macro.RISK_NAME, risk.ROWS, risk.LEFT),
+    )
+    inputs = [each.values(at(0, 0, rows, left)).tolist() for each, _, rows, left in parts]
+    lines = macro.recalculate(*inputs)
+    if not str(lines[0][0]).startswith("OK"):
+        raise ValueError(f"the sample portfolio gives {lines[0][0]}")
+    for each, name, rows, left in parts:
+        macro_block.fill(each, name, left, lines[:rows], shown=each is not market_sheet)
+        lines = lines[rows:]
+
+
+def _warning(sheet: Sheet, market_sheet: Sheet, risk_sheet: Sheet, steps: Workings) -> None:
     same = (
         macro_block.watch(sheet, steps, _TOP, _LEFT, clocks=2),
-        macro_block.watch(second, steps, risk.TOP, risk.LEFT),
+        macro_block.watch(market_sheet, steps, market.TOP + 1, market.LEFT, clocks=2),
+        macro_block.watch(risk_sheet, steps, risk.TOP, risk.LEFT),
     )
-    day = at(0, _LEFT + len(format2.RESULTS))
     sheet.formula(
         "F1",
-        f'=IF(AND({",".join(same)},OR({day}="",{day}=TODAY())),"",'
-        '"Out of date: click Recalculate.")',
+        f'=IF(AND({",".join(same)}),"","Out of date: click Recalculate.")',
         styles.BOLD | {"indent": 1},
         name="Portfolio_warning",
         stored="",
@@ -149,9 +163,12 @@ def _warning(sheet: Sheet, second: Sheet, steps: Workings) -> None:
 def _format_results(sheet: Sheet) -> None:
     first = _HEADER + 1
     width = len(_RESULT_COLUMNS)
-    sheet.style(at(_TOP, _LEFT, columns=7), styles.HEADER | styles.WRAP)
+    sheet.style(at(_TOP, _LEFT, columns=1 + len(format3.TOTALS)), styles.HEADER | styles.WRAP)
     sheet.height(_TOP, 36)
-    sheet.style(at(_TOP + 1, _LEFT + 1, columns=6), styles.decimals(0) | styles.BOLD)
+    sheet.style(
+        at(_TOP + 1, _LEFT + 1, columns=len(format3.TOTALS)), styles.decimals(0) | styles.BOLD
+    )
+    sheet.style(at(_TOP + 2, _LEFT), styles.NOTE)
     sheet.style(at(_TOP + 1, _LEFT), styles.NOTE)
     sheet.style(at(_HEADER, _LEFT, columns=width), styles.HEADING | styles.RIGHT | styles.WRAP)
     for row in (_TOP, _HEADER):
@@ -165,7 +182,7 @@ def _format_results(sheet: Sheet) -> None:
     statuses = at(first, _LEFT, LAST_ROW - first + 1)
     failed = f'AND({status}<>"",LEFT({status},2)<>"ok",LEFT({status},6)<>"copied")'
     sheet.highlight(statuses, f"={failed}", styles.BAD)
-    due = at(first, _LEFT + format2.RESULTS.index("exercise"), LAST_ROW - first + 1)
+    due = at(first, _LEFT + format3.RESULTS.index("exercise"), LAST_ROW - first + 1)
     sheet.highlight(
         due, f'=AND({due.partition(":")[0]}="yes",Portfolio_warning="")', styles.WARNING
     )

@@ -8,8 +8,9 @@ from xlput.workbook.toolkit.scales import OFF_THE_CHART, Scale
 from xlput.workbook.toolkit.sheet import Sheet
 from xlput.workbook.toolkit.workings import Workings
 
-_AREAS = ("A23:C36", "E23:G36", "I23:L36", "A39:C50", "E39:G50", "I39:L50")
+_AREAS = ("A27:C40", "E27:G40", "I27:L40", "A43:C54", "E43:G54", "I43:L54")
 _GAPS = 8
+_LEVEL_GAPS = 6
 _PER_GAP = 10
 _POINTS = _GAPS * _PER_GAP + 1
 _CHARTED = ("price", "european", "delta", "gamma", "theta", "vega", "rho")
@@ -20,12 +21,12 @@ _MINOR_CHARTS = {  # the unit and the caption of each Greek that has a chart to 
 }
 
 
-def add(sheet: Sheet, steps: Workings, option: str) -> None:
-    """`option` is the arguments of AMOPT_PRICE, up to the style."""
-    for row in (21, 37):
+def add(sheet: Sheet, steps: Workings, option: str, rest: str) -> None:
+    """`option` is the arguments of AMOPT_PRICE before the style, and `rest` the others."""
+    for row in (25, 41):
         sheet.height(row, 8)
-    _curves(sheet, steps, option)
-    _boundary(sheet, steps, option)
+    _curves(sheet, steps, option, rest)
+    _boundary(sheet, steps, option, rest)
 
 
 def _place(sheet: Sheet, slot: int, chart: Chart, caption: str, name: str = "") -> None:
@@ -35,13 +36,14 @@ def _place(sheet: Sheet, slot: int, chart: Chart, caption: str, name: str = "") 
     sheet.formula(below, f'=IF(Problem="",{caption},"")', styles.NOTE, name)
 
 
-def _curves(sheet: Sheet, steps: Workings, option: str) -> None:
+def _curves(sheet: Sheet, steps: Workings, option: str, rest: str) -> None:
     steps.value("Chart_reach", "=EXP(MIN(MAX(1.5*Sigma*SQRT(Years),0.005),0.7))")
-    ends = "MIN(Spot,Strike)/Chart_reach", "MAX(Spot,Strike)*Chart_reach"
+    ends = "MIN(Spot_used,Strike)/Chart_reach", "MAX(Spot_used,Strike)*Chart_reach"
     x = Scale(steps, "Chart", *ends, _GAPS).points("Chart_spots", _PER_GAP)
     gain = "(2*Is_call-1)*(Chart_spots-Strike)"
     payoff = steps.table("Payoff", f"=IF({gain}>0,{gain},0)", _POINTS)
-    greeks = f'=AMOPT_GREEKS({option.replace("Spot", "Chart_spots")},"{",".join(_CHARTED)}",Terms)'
+    at_spots = option.replace("Spot_used", "Chart_spots")
+    greeks = f'=AMOPT_GREEKS({at_spots},"{",".join(_CHARTED)}",{rest})'
     steps.table("Curves", greeks, _POINTS, len(_CHARTED))
     y = {name: steps.part("Curves", f"Curve_{name}", column=n) for n, name in enumerate(_CHARTED)}
 
@@ -75,9 +77,39 @@ def _curves(sheet: Sheet, steps: Workings, option: str) -> None:
         _place(sheet, slot, chart, f'"{caption}"')
 
 
-def _boundary(sheet: Sheet, steps: Workings, option: str) -> None:
+def _report(steps: Workings, scale: Scale, option: str) -> list[Series]:
+    """The next report, and the boundary at the same volatility if there were none."""
+    steps.value("Has_report", "=1*(COUNT(Priced_events)>0)")
+    day = "IF(Has_report=1,365*INDEX(Priced_events,1,1),0)"
+    x = steps.table("Report_day", f"={{1;1}}*{day}", 2)
+    y = steps.table(
+        "Report_drawn", f"=IF({{1;1}}*Has_report,{{0;{_LEVEL_GAPS}}},{OFF_THE_CHART})", 2
+    )
+    none = 'IF(ISNUMBER(Taus),"none","none")'
+    plain = f'IFERROR(AMOPT_BOUNDARY({option},Taus,Style,Curve),"none")'
+    steps.table(
+        "Plain_levels",
+        f'=IF(Has_report=1,IF(Boundary_look="line",{plain},{none}),{none})',
+        BOUNDARY_ROWS,
+    )
+    drawn = f"=IF(ISNUMBER(Plain_levels),{scale.placed('Plain_levels')},{OFF_THE_CHART})"
+    plain_y = steps.table("Plain_drawn", drawn, BOUNDARY_ROWS)
+    return [
+        Series("Earnings", x, y, "dashes", styles.RED),
+        Series(
+            "Without them",
+            steps.part("Boundary_days", "Plain_days"),
+            plain_y,
+            "dashes",
+            styles.BLUE,
+        ),
+    ]
+
+
+def _boundary(sheet: Sheet, steps: Workings, option: str, rest: str) -> None:
     """With the strike and the spot. A boundary with gaps is drawn as dots, not as a line."""
-    table = f'=IFERROR(AMOPT_BOUNDARY({option.replace("Spot,", "")},,Terms),"none")'
+    option = option.replace("Spot_used,", "")
+    table = f'=IFERROR(AMOPT_BOUNDARY({option},,{rest}),"none")'
     steps.table("Boundary_table", table, 1 + BOUNDARY_ROWS, 2)
     steps.part("Boundary_table", "Taus", slice(1, None))
     steps.part("Boundary_table", "Levels", slice(1, None), 1)
@@ -86,10 +118,11 @@ def _boundary(sheet: Sheet, steps: Workings, option: str) -> None:
         '=IF(COUNT(Taus)=0,"unknown",IF(MAX(Levels)=0,"nothing",'
         f'IF(COUNT(Levels)={BOUNDARY_ROWS},"line","dots")))',
     )
-    scale = Scale(steps, "Level", "MIN(Levels,Spot,Strike)", "MAX(Levels,Spot,Strike)", 6)
+    levels = "Levels,Plain_levels,Spot_used,Strike"
+    scale = Scale(steps, "Level", f"MIN({levels})", f"MAX({levels})", _LEVEL_GAPS)
     ends = steps.table("First_and_last_day", "={0;1}*Years*365", 2)
     strikes = steps.table("Strike_drawn", f"={{1;1}}*{scale.placed('Strike')}", 2)
-    spot = steps.value("Spot_drawn", f"={scale.placed('Spot')}")
+    spot = steps.value("Spot_drawn", f"={scale.placed('Spot_used')}")
     series = [
         Series("Spot", steps.part("First_and_last_day", "Day_0", 0), spot, "point", styles.ORANGE),
         Series("Strike", ends, strikes, "dashes", styles.GREY),
@@ -101,6 +134,7 @@ def _boundary(sheet: Sheet, steps: Workings, option: str) -> None:
         drawn = f"=IF({shown},{scale.placed('Levels')},{OFF_THE_CHART})"
         y = steps.table(f"Boundary_{look}", drawn, BOUNDARY_ROWS)
         series.append(Series("Boundary", days, y, look, styles.BLUE, in_legend=look == "line"))
+    series += _report(steps, scale, option)
     _place(
         sheet,
         2,
@@ -109,6 +143,7 @@ def _boundary(sheet: Sheet, steps: Workings, option: str) -> None:
         'IF(Boundary_look="nothing","Early exercise never pays, so there is no boundary.",'
         '"Exercise when the spot is at or "&IF(Is_call=1,"above","below")&'
         'IF(Boundary_look="dots"," a dot. On other days, hold.",'
-        'IF(ISNUMBER(Report_far_boundary)," the line, up to the far boundary."," the line."))))',
+        'IF(ISNUMBER(Report_far_boundary)," the line, up to the far boundary.",'
+        'IF(Has_report=1," the solid line: a report rewards waiting."," the line.")))))',
         name="Boundary_caption",
     )

@@ -1,7 +1,7 @@
 """The Strategy's legs: what is typed, over what the starting point gives, and each one's price."""
 
-from xlput.formulas.amopt import INFO_LABELS
-from xlput.workbook.sheets.trading.market_block import DAY, YEAR, MarketBlock, refusal
+from xlput.workbook.sheets.trading import status
+from xlput.workbook.sheets.trading.market_block import CONTRACT, EXPIRES_TODAY, MARKET, MarketBlock
 from xlput.workbook.sheets.trading.strategy.starting_points import STARTING_POINTS, Leg
 from xlput.workbook.toolkit import rules, styles
 from xlput.workbook.toolkit.area import at
@@ -11,10 +11,12 @@ from xlput.workbook.toolkit.workings import Workings
 
 PREFIX = "Strategy_"
 LEGS = 8
-LEG_GREEKS = ("price", "delta", "gamma", "theta", "vega", "rho")  # the columns of Leg_greeks
-PROBLEM = f'IF(Leg_faults<>"",Leg_faults,{refusal("Leg_status")})'
+BOOK = f"Legs,Legs_moment,{MARKET}"  # the first five arguments of a book's formula
+AMOUNTS = ("value", "delta", "gamma", "theta", "vega", "rho", "decay")  # as in Leg_position_value
+HAVE_TIMES = "MAX(IFERROR(1*(Typed_expiry>INT(Typed_expiry)),0))>0"
 NOTICES = (
-    ('Leg_doubts&""<>"none"', '"Check: "&Leg_doubts&"."'),
+    ("Expires_today=1", EXPIRES_TODAY[1]),
+    status.notes("Leg_notes"),
     (
         "Lowest_threshold<1E99",
         '"A call is exercised before the next ex-date if the spot is then above "&'
@@ -22,7 +24,11 @@ NOTICES = (
     ),
 )
 
-_TOP = 15  # the first leg's row, counted from 0
+_FIELDS = (
+    *("status", "price", "implied_vol", "prob_early", "threshold"),
+    *(f"position_{name}" for name in AMOUNTS),
+)
+_TOP = 17  # the first leg's row, counted from 0
 _TYPED = {
     "Kind": (styles.LEFT, rules.HOLDING),
     "Quantity": (styles.GENERAL, rules.NUMBER),
@@ -41,7 +47,9 @@ _USED = {
     "Price": styles.decimals(4),
     "Entry": styles.decimals(4),
     "Delta": styles.MONEY,
+    "Decay": styles.MONEY,
     "Profit": styles.MONEY,
+    "Assigned early": styles.CHANCE,
 }
 _USED_COLUMN = 8
 _MOST = max(map(len, STARTING_POINTS.values()))
@@ -49,8 +57,13 @@ _LACKING = '"?"'
 _HINT = "Type over any term of a leg. A typed kind makes a leg of your own; quantity 0 drops one."
 
 
+def problem(otherwise: str) -> str:
+    """A formula's text for why the legs have no prices."""
+    return f'IF(Leg_faults<>"",Leg_faults,{status.refusal("Leg_refusal", otherwise)})'
+
+
 def add(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
-    sheet.put("A13", _HINT, styles.NOTE)
+    sheet.put("A15", _HINT, styles.NOTE)
     for title, prefix, left, columns in (
         ("Your legs: negative quantities are sold", "Typed", 0, _TYPED),
         ("Legs as priced", "Used", _USED_COLUMN, _USED),
@@ -59,13 +72,14 @@ def add(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
         sheet.row(at(_TOP - 1, left), list(columns), styles.HEADER)
         sheet.style(at(_TOP - 1, left), styles.LEFT)
         for column, name in enumerate(columns, left):
-            sheet.book.define(f"{prefix}_{name.lower()}", sheet.address(at(_TOP, column, LEGS)))
+            label = f"{prefix}_{name.lower().replace(' ', '_')}"
+            sheet.book.define(label, sheet.address(at(_TOP, column, LEGS)))
     for column, (style, rule) in enumerate(_TYPED.values()):
         sheet.accept(at(_TOP, column, LEGS), style, rule)
     for column, style in enumerate(_USED.values(), _USED_COLUMN):
         sheet.style(at(_TOP, column, LEGS), style | styles.RULED)
     first = at(_TOP, _USED_COLUMN)
-    sheet.highlight(at(_TOP, _USED_COLUMN, LEGS, 5), f"={first}={_LACKING}", styles.BAD)
+    sheet.highlight(at(_TOP, _USED_COLUMN, LEGS, 4), f"={first}={_LACKING}", styles.BAD)
     _starting_point(steps, terms)
     for leg in range(LEGS):
         _terms(sheet, terms, leg)
@@ -83,41 +97,29 @@ def _starting_point(steps: Workings, terms: MarketBlock) -> None:
     steps.constants("Starting_points", *zip(*rows, strict=True))
     steps.part("Starting_points", "Starting_names")
     steps.value("Starting_row", "=MATCH(Starting_point,Starting_names,0)")
-    deviation = 'IF(@Volatility="",0.25,@Volatility)*SQRT(@Years)'
-    steps.value("Rough_step", terms(f"=@Spot*MIN(MAX({deviation}/2,0.001),0.15)"))
+    deviation = 'IF(@Volatility_used="",0.25,@Volatility_used)*SQRT(@Years)'
+    steps.value("Rough_step", terms(f"=@Spot_used*MIN(MAX({deviation}/2,0.001),0.15)"))
     steps.value("Step_unit", "=10^INT(LOG10(Rough_step))")
     usual = "Step_unit*MAX(IF({2.5,5}*Step_unit<=Rough_step,{2.5,5},1))"
     steps.value("Step_used", f'=IF(Strike_step="",{usual},Strike_step)')
-    steps.value("Middle_strike", terms("=Step_used*ROUND(@Spot/Step_used,0)"))
-
-
-def _minutes_until(expiry: str) -> str:
-    """A leg expires at the sheet's time, unless its date has one."""
-    return f"(ROUND({DAY}*{expiry},0)+({expiry}=INT({expiry}))*@Expiry_minute-@Moment)"
+    steps.value("Middle_strike", terms("=Step_used*ROUND(@Spot_used/Step_used,0)"))
 
 
 def _terms(sheet: Sheet, terms: MarketBlock, leg: int) -> None:
-    """One leg's kind, quantity, strike, expiry and volatility."""
+    """One leg's kind, quantity, strike and expiry."""
     row = _TOP + leg
-    kind, quantity, strike, expiry, volatility, quote = (at(row, column) for column in range(6))
-    used = [at(row, _USED_COLUMN + column) for column in range(5)]
+    kind, quantity, strike, expiry = (at(row, column) for column in range(4))
+    used = [at(row, _USED_COLUMN + column) for column in range(4)]
     its_kind, its_quantity, its_steps, its_days = (
         f"INDEX(Starting_points,Starting_row+{leg},{column})" if leg < _MOST else blank
         for column, blank in enumerate(('""', "0", "0", "0"), 2)
     )
     own = f'{kind}<>""'
-    years = f"MAX({_minutes_until(used[3])},0)/{YEAR}"
-    implied = (
-        f"AMOPT_IV({used[0]},{quote},@Spot,{used[2]},@Interest_rate,{years},@Dividend_yield,"
-        "@Dividends,@Terms)"
-    )
     word = f'IF(LEFT({kind},1)="p","put",IF(LEFT({kind},1)="c","call","shares"))'
-    lots = f'{its_quantity}*Lots*IF({used[0]}="shares",Multiplier,1)'
+    lots = f'{its_quantity}*Lots*IF({used[0]}="shares",@Size,1)'
     of_option = (
         f'IF({strike}<>"",{strike},IF({own},{_LACKING},Middle_strike+{its_steps}*Step_used))',
         f'IF({expiry}<>"",{expiry},INT(@Expiry)+IF({own},0,{its_days}))',
-        f'IF({volatility}<>"",{volatility},IF({quote}<>"",IFERROR({implied},{_LACKING}),'
-        f'IF(@Volatility="",{_LACKING},@Volatility)))',
     )
     formulas = (
         f'=IF(AND(ISNUMBER({quantity}),{quantity}=0),"",IF({own},{word},{its_kind}&""))',
@@ -140,7 +142,9 @@ def _checks(steps: Workings, terms: MarketBlock) -> None:
     options = {
         "give each option a strike above 0.": rules.POSITIVE.kept_by("Used_strike"),
         "an expiry is before the valuation date.": terms("(Used_expiry>=@Day_number)"),
-        "give each option a volatility, or a quote that implies one.": "ISNUMBER(Used_volatility)",
+        "give each option a volatility, or a quote that implies one.": terms(
+            '(Typed_volatility&Typed_quote&@Volatility_used<>"")'
+        ),
         "type the strike beside a quote or an entry, or it would move with the spot.": (
             '(Typed_quote&Typed_entry="")+(Typed_strike<>"")'
         ),
@@ -157,52 +161,60 @@ def _checks(steps: Workings, terms: MarketBlock) -> None:
     )
 
 
+def _book(steps: Workings, terms: MarketBlock) -> None:
+    """A leg expires at the sheet's time, unless its date has one."""
+    steps.value("Legs_moment", terms('=IF(@Faults&Leg_faults="",@Moment,NA())'))
+    volatility = 'IF(Typed_volatility<>"",Typed_volatility,IF(Typed_quote<>"","",@Volatility_used))'
+    steps.table("Given_volatility", terms(f'=IF(Is_option=1,{volatility},"")'), LEGS)
+    of_any = {
+        **CONTRACT,
+        "Kind": "Used_kind",
+        "Quantity": "Used_quantity",
+        "Strike": "Used_strike",
+        "Expiry": 'IF(Is_option=1,Used_expiry+(Used_expiry=INT(Used_expiry))*@Expiry_share,"")',
+        "Volatility (decimal)": "Given_volatility",
+        "Market price": 'IF(Is_option*(Typed_quote<>""),Typed_quote,"")',
+        "Multiplier": "IF(Is_option=1,@Size,1)",
+        "Entry": 'IF(Typed_entry<>"",Typed_entry,IF(Typed_quote<>"",Typed_quote,""))',
+    }
+    columns = {header: f'IF(Used_kind="","",{cell})' for header, cell in of_any.items()}
+    terms.table("Legs", columns, LEGS)
+    for header, name in (("Multiplier", "Leg_sizes"), ("Entry", "Leg_entries")):
+        steps.part("Legs", name, slice(1, None), [*columns].index(header))
+
+
+def _remarks(steps: Workings, terms: MarketBlock) -> None:
+    """The first leg that has no price tells why, and the first with a note gives that."""
+    is_refused = '1*(Used_kind<>"")*(LEFT(Leg_status&";",3)<>"ok;")'
+    steps.value("Refused_leg", f"=IFERROR(MATCH(1,{is_refused},0),0)")
+    reason = '"leg "&Refused_leg&": "&INDEX(Leg_status,Refused_leg,1)'
+    steps.value("Leg_refusal", f'=IF(Refused_leg>0,{reason},LEFT(INDEX(Leg_results,1,1),0)&"ok")')
+    is_over = "Is_option*(Used_expiry<@Day_number+1)*(Leg_position_vega=0)*(Leg_position_theta=0)"
+    steps.value("Expires_today", terms(f"=MAX({is_over})"))
+    noted = 'MID(INDEX(Leg_status,MATCH(1,1*(LEFT(Leg_status,3)="ok;"),0),1),5,255)'
+    steps.value("Leg_notes", terms(f'=IF(Expires_today=1,"none",IFERROR({noted},@Terms_notes))'))
+    steps.value("Lowest_threshold", "=MIN(Leg_threshold,1E99)")
+
+
 def _prices(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
-    """The add-in prices all eight rows. One without an option is a worthless put, held 0 times."""
-    # Every amount rests on Leg_minutes and Leg_units, so that a failed check stops them all.
-    steps.value("Legs_are_sound", terms('=IF(@Faults&Leg_faults="",1,NA())'))
-    minutes = _minutes_until("Used_expiry")
-    for name, formula in {
-        "Leg_kinds": 'IF(Is_option=1,Used_kind,"put")',
-        "Leg_strikes": "IF(Is_option=1,Used_strike,@Spot/2)",
-        "Leg_volatilities": "IF(Is_option=1,Used_volatility,0.2)",
-        "Leg_minutes": f"Legs_are_sound*IF(Is_option=1,IF({minutes}>0,{minutes},0),0)",
-        "Leg_units": "Legs_are_sound*IF(Is_option=1,Used_quantity*Multiplier,0)",
-        "Leg_shares": 'Legs_are_sound*IF(Used_kind="shares",Used_quantity,0)',
-    }.items():
-        steps.table(name, terms(f"={formula}"), LEGS)
-    option = (
-        f"Leg_kinds,@Spot,Leg_strikes,@Interest_rate,Leg_volatilities,Leg_minutes/{YEAR},"
-        "@Dividend_yield,@Dividends"
-    )
-    greeks = f'=AMOPT_GREEKS({option},"{",".join(LEG_GREEKS)}",@Terms)'
-    steps.table("Leg_greeks", terms(greeks), LEGS, len(LEG_GREEKS))
-    for column, name in enumerate(LEG_GREEKS):
-        steps.part("Leg_greeks", f"Leg_{name}", column=column)
-    thresholds = f'IFERROR(AMOPT_GREEKS({option},"threshold",@Terms),1E99)'
-    steps.value("Lowest_threshold", terms(f"=MIN({thresholds})"))
-
-    # The first leg that has no price tells why, or else the longest tells what looks like a slip.
-    steps.value(
-        "Leg_asked",
-        "=IFERROR(MATCH(1,1*ISERROR(Leg_price),0),MATCH(MAX(Leg_minutes),Leg_minutes,0))",
-    )
-    for name in ("Leg_kinds", "Leg_strikes", "Leg_volatilities", "Leg_minutes"):
-        option = option.replace(name, f"INDEX({name},Leg_asked,1)")
-    steps.table("Leg_report", terms(f"=AMOPT_INFO({option},@Terms)"), 1 + len(INFO_LABELS), 2)
-    steps.part("Leg_report", "Leg_status", 0, 1)
-    steps.part("Leg_report", "Leg_doubts", 1 + INFO_LABELS.index("doubts"), 1)
-
-    held = "(Leg_units+Leg_shares)"
-    entry = 'IF(Typed_entry<>"",Typed_entry,IF(Typed_quote<>"",Typed_quote,Used_price))'
+    _book(steps, terms)
+    results = terms(f'=AMOPT_BOOK({BOOK},"{",".join(_FIELDS)}")')
+    steps.table("Leg_results", results, 1 + LEGS, len(_FIELDS))
+    for column, name in enumerate(_FIELDS):
+        steps.part("Leg_results", f"Leg_{name}", slice(1, None), column)
+    _remarks(steps, terms)
+    implied = "IF(ISNUMBER(Leg_implied_vol),Leg_implied_vol,0)"
     for column, formula in enumerate(
         (
-            "IF(Is_option=1,Leg_price,@Spot)*Legs_are_sound",
-            f"{entry}*Legs_are_sound",
-            "Leg_units*Leg_delta+Leg_shares",
-            f"{held}*(Used_price-Used_entry)",
+            f'IF(Is_option=1,IF(Given_volatility="",{implied},Given_volatility),"")',
+            "Leg_price",
+            'IF(Leg_entries="",Leg_price,Leg_entries)',
+            "Leg_position_delta",
+            "Leg_position_decay",
+            "Used_quantity*Leg_sizes*(Used_price-Used_entry)",
+            'IF(Is_option*(Used_quantity<0),Leg_prob_early,"")',
         ),
-        _USED_COLUMN + 5,
+        _USED_COLUMN + 4,
     ):
-        sheet.formula(at(_TOP, column, LEGS), terms(f'=IF(Used_kind="","",{formula})'))
-    steps.value("Outlay", f'=SUM(IF(Used_kind="",0,{held}*Used_entry))*Legs_are_sound')
+        shown = f'=IF(@Problem="",IF(Used_kind="","",{formula}),NA())'
+        sheet.formula(at(_TOP, column, LEGS), terms(shown))

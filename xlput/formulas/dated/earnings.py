@@ -5,8 +5,8 @@ import numpy as np
 from xlput.calibration.move import move_from_volatilities
 from xlput.calibration.quotes import NoFit
 from xlput.formulas import cells
-from xlput.formulas.book_cache import check_dates, one_cell
 from xlput.formulas.cells import CellError, Result
+from xlput.formulas.dated.book_cache import check_dates, one_cell
 from xlput.market.clock import Moment, Moments
 from xlput.pricing.validation.refusals import Fault, InputError
 from xlput.readers.moments import read_moment, read_report

@@ -10,8 +10,8 @@ import numpy as np
 from xlput.books import assumptions, results, whole
 from xlput.books.priced_table import PricedTable
 from xlput.formulas import cells, ranges, spills, workload
-from xlput.formulas.book_cache import Book, one_cell, open_book
 from xlput.formulas.cells import CellError, Result, Table, Value
+from xlput.formulas.dated.book_cache import Book, one_cell, open_book
 from xlput.formulas.spills import BOOK_INFO_LABELS
 from xlput.market.clock import Moment
 from xlput.pricing.greeks import CHANCES, SECOND_ORDER
@@ -77,7 +77,7 @@ def risk(**arguments: object) -> Result:
     return [[*whole.RISK_COLUMNS], *rows]
 
 
-def _whole(book: Book) -> PricedTable:
+def whole_of(book: Book) -> PricedTable:
     if left_out := whole.what_is_left_out(book.priced):
         raise CellError(Fault.NUM, left_out)
     return book.priced
@@ -106,7 +106,7 @@ def _move(name: str, cell: object) -> float:
 
 
 def _profits(book: Book, scenarios: dict[str, object]) -> list[list[float | CellError]]:
-    priced = _whole(book)
+    priced = whole_of(book)
     moments: list[Moment] = []
 
     @cache
@@ -147,7 +147,7 @@ def profit(spot_move: object, vol_move: object, date: object, **arguments: objec
 
 
 def _outcome(book: Book, date: object) -> Table:
-    priced = _whole(book)
+    priced = whole_of(book)
     moment = _moment(priced, date)
     workload.limit(book.seconds, _OUTCOME)
     found = whole.book_outcome(priced, moment)._asdict()

@@ -1,0 +1,1 @@
+"""Importing a broker's file into the Portfolio and Market sheets."""

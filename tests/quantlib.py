@@ -1,5 +1,7 @@
 """QuantLib as an independent pricer, for the tests and the benchmarks."""
 
+import math
+
 import QuantLib as ql
 
 _TODAY = ql.Date(1, 1, 2026)
@@ -31,6 +33,13 @@ def american(kind, S, K, r, sigma, T, q=0.0, *, engine, dividends=()):
     dates = [_TODAY + round(_DAYS * years / T) for years, _ in dividends]
     option.setPricingEngine(engine(process, dates, [amount for _, amount in dividends]))
     return option
+
+
+def european(kind, S, K, r, sigma, T, q=0.0):
+    """Black's formula, as a calculator with `.value()`, `.delta(S)` and the other Greeks."""
+    payoff = ql.PlainVanillaPayoff(ql.Option.Call if kind == "call" else ql.Option.Put, K)
+    forward = S * math.exp((r - q) * T)
+    return ql.BlackCalculator(payoff, forward, sigma * math.sqrt(T), math.exp(-r * T))
 
 
 def qd_fp(scheme):

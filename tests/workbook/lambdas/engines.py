@@ -79,8 +79,9 @@ def calculate(engine, formula, rows=()):
 
 
 def on_columns(engine, name, table):
-    """One of the formulas on a table's seven columns, as an array with one row an option."""
-    ranges = ",".join(f"{letter}1:{letter}{len(table)}" for letter in "ABCDEFG")
+    """One of the formulas on a table's columns, as an array with one row an option."""
+    letters = "ABCDEFGH"[: len(table.columns)]
+    ranges = ",".join(f"{letter}1:{letter}{len(table)}" for letter in letters)
     spill = calculate(engine, f"={name}({ranges})", table.to_numpy(object).tolist())
     return np.array(spill[-len(table) :], object)
 

@@ -10,7 +10,7 @@ import xlput
 from tests import quantlib
 from tests.support import reference
 from tests.workbook.lambdas.engines import IronCalc, PyOpenVBA, numbers, on_columns
-from tests.workbook.lambdas.samples import INPUTS, corners, seeded
+from tests.workbook.lambdas.samples import INPUTS, black_scholes, corners, seeded
 
 pytestmark = pytest.mark.usefixtures("sweep")
 
@@ -24,18 +24,39 @@ def table(name):
     """Options with their expected values: a reference table's, or else the add-in's."""
     if name in ("puts", "yield"):
         return pd.DataFrame({"kind": "put", "q": 0.0, **reference(name)})
-    options = corners() if name == "corners" else seeded(1000)
+    return with_the_add_in_s(corners() if name == "corners" else seeded(1000))
+
+
+@cache
+def in_style(style):
+    """The corners and seeded options: by QuantLib if they are European, or else by the add-in."""
+    is_future = "future" in style
+    options = pd.concat([corners(), seeded(500, futures=is_future)], ignore_index=True)
+    if is_future:
+        options = options.assign(q=0.0).drop_duplicates()
+    if "european" in style:
+        return black_scholes(options[options["T"] > 0], style)
+    return with_the_add_in_s(options.reset_index(drop=True), style).assign(style=style)
+
+
+def with_the_add_in_s(options, style=None):
     columns = (options[column].to_numpy() for column in INPUTS)
-    return options.join(xlput.option_greeks(*columns, fields=[*GREEKS, "boundary"]))
+    return options.join(xlput.option_greeks(*columns, fields=[*GREEKS, "boundary"], style=style))
+
+
+def run(engine, name, options, arguments):
+    """The style is left out if the options have none."""
+    style = ["style"] if "style" in options else []
+    return numbers(on_columns(engine, name, options[arguments + style]))
 
 
 def price_errors(engine, options):
-    prices = numbers(on_columns(engine, "AMERICAN_PRICE", options[INPUTS]))[:, 0]
+    prices = run(engine, "AMERICAN_PRICE", options, INPUTS)[:, 0]
     return np.abs(prices - options.price.to_numpy()) * 100 / options.K.to_numpy()
 
 
 def greek_errors(engine, options):
-    found = numbers(on_columns(engine, "AMERICAN_GREEKS", options[INPUTS]))
+    found = run(engine, "AMERICAN_GREEKS", options, INPUTS)
     errors = (found - options[GREEKS]).abs()
     move = (options.S * options.sigma * np.sqrt(options["T"])).clip(lower=1e-9)
     errors["gamma"] /= np.maximum(options.gamma, 0.01 / move)
@@ -46,8 +67,7 @@ def greek_errors(engine, options):
 
 
 def volatilities(engine, options):
-    quotes = options[["kind", "price", "S", "K", "r", "T", "q"]]
-    return numbers(on_columns(engine, "AMERICAN_IV", quotes))[:, 0]
+    return run(engine, "AMERICAN_IV", options, ["kind", "price", "S", "K", "r", "T", "q"])[:, 0]
 
 
 def check_greeks(engine, options):
@@ -98,3 +118,30 @@ def test_prices_in_pyopenvba(name, step):
 
 def test_a_call_s_greeks_in_pyopenvba():
     check_greeks(PyOpenVBA, table("yield").query("kind == 'call' and q > r and gamma > 0").head(1))
+
+
+# IronCalc's own normal distribution is off by up to 2.4e-11, and S is up to 400.
+@pytest.mark.parametrize(("engine", "step", "bound"), [(IronCalc, 1, 1e-8), (PyOpenVBA, 25, 1e-10)])
+@pytest.mark.parametrize("style", ["european", "european future"])
+def test_european_options_against_quantlib(engine, step, bound, style):
+    options = in_style(style)[::step]
+    assert price_errors(engine, options).max() < bound
+    assert (greek_errors(engine, options) < 1e-6).all(axis=None)
+    check_volatilities(engine, options)
+
+
+def test_american_futures_options():
+    options = in_style("future")
+    # With next to no interest, the LAMBDAs have no boundary beside which to withhold gamma.
+    options = options.assign(boundary=options.boundary.where(options.r * options["T"] >= 1e-14, 0))
+    assert price_errors(IronCalc, options).max() < 1e-4
+    check_greeks(IronCalc, options[::3])
+    check_volatilities(IronCalc, options[::10])
+
+
+def test_american_futures_options_against_quantlib():
+    options = in_style("future").query("0.003 <= T <= 2 and 0.1 <= sigma <= 1.5").head(50)
+    engine = quantlib.qd_fp("highPrecision")
+    rows = options.assign(q=options.r)[INPUTS].to_numpy()
+    prices = [quantlib.american(*row, engine=engine).NPV() for row in rows]
+    assert price_errors(IronCalc, options.assign(price=prices)).max() < 1e-4

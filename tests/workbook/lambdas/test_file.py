@@ -15,7 +15,17 @@ from tests.workbook.support import parts
 from xlput.workbook.lambdas.sheet import CHECKS
 
 SHEET = "xl/worksheets/sheet1.xml"
-STATUS, VERDICT = (17, 2), (36, 2)
+STATUS, VERDICT = (18, 2), (45, 2)
+STYLE, PRICE, IMPLIED, MIDDLE_OF_WHAT_IF = (12, 3), (16, 3), (20, 5), (26, 6)
+# What users' formulas rely on. Add to this record; never edit an entry.
+RELEASED = [
+    "AMERICAN_PRICE(kind, S, K, rate, sigma, T, [q])",
+    "AMERICAN_GREEKS(kind, S, K, rate, sigma, T, [q])",
+    "AMERICAN_IV(kind, price, S, K, rate, T, [q])",
+    "AMERICAN_PRICE(kind, S, K, rate, sigma, T, [q], [style])",
+    "AMERICAN_GREEKS(kind, S, K, rate, sigma, T, [q], [style])",
+    "AMERICAN_IV(kind, price, S, K, rate, T, [q], [style])",
+]
 
 
 def elements(part, tag):
@@ -80,6 +90,18 @@ def test_it_stands_alone():
     assert not any("!" in re.sub(r"#\w+!", "", each.text) for each in NAMES.values())
 
 
+@pytest.mark.parametrize("signature", RELEASED)
+def test_released_arguments_keep_their_places_and_new_ones_are_optional(signature):
+    name, listed = signature.removesuffix(")").split("(")
+    released = listed.split(", ")
+    *_, (_, arguments, _) = calls(NAMES[name].text)  # the outermost bracket closes last
+    today = [
+        re.sub(r"_xlop\.(\w+)", r"[\1]", each).removeprefix("_xlpm.") for each in arguments[:-1]
+    ]
+    assert today[: len(released)] == released
+    assert all(each.startswith("[") for each in today[len(released) :])
+
+
 @pytest.mark.parametrize("name", NAMES)
 def test_a_name_keeps_to_excel_s_limits(name):
     formula = NAMES[name].text
@@ -128,11 +150,12 @@ def test_the_sheet_works_in_pyopenvba():
     for book in books:
         book.set(5, 3, "call")
         book.set(11, 3, None)
-        for row, check in enumerate(CHECKS, 31):  # or pyOpenVBA would keep the stored results
+        for row, check in enumerate(CHECKS, 38):  # or pyOpenVBA would keep the stored results
             book.set(row, 2, check[0][0])
+        book.set(33, 2, "p")  # and those of the SPX example
     first, second = (book.values() for book in books)
     assert first == pytest.approx(second, abs=1e-6)
-    assert first[15, 3] == pytest.approx(6.888729, abs=1e-6)  # by Black and Scholes
+    assert first[PRICE] == pytest.approx(6.888729, abs=1e-6)  # by Black and Scholes
     assert first[VERDICT].startswith("Passed")
 
 
@@ -142,8 +165,12 @@ def test_the_sheet_works_in_pyopenvba():
         ((9, 3), 20.0, STATUS, "outside the range"),
         ((6, 3), None, STATUS, "blank"),
         ((5, 3), "putt", STATUS, "text"),
-        ((32, 9), 50.1355, VERDICT, "FAILED"),
-        ((33, 2), "=NA()", VERDICT, "FAILED"),
+        (STYLE, "bermudan", STATUS, "text"),
+        (STYLE, "future", STATUS, "clear q"),
+        ((41, 9), "american", VERDICT, "FAILED"),
+        ((42, 9), "american", VERDICT, "FAILED"),
+        ((39, 10), 50.1355, VERDICT, "FAILED"),
+        ((40, 2), "=NA()", VERDICT, "FAILED"),
     ],
 )
 def test_the_sheet_says_what_is_wrong(changed, value, place, words):
@@ -152,9 +179,28 @@ def test_the_sheet_says_what_is_wrong(changed, value, place, words):
     assert words in book.values()[place]
 
 
+@pytest.mark.parametrize("engine", [IronCalc, PyOpenVBA])
+def test_the_sheet_follows_its_style(engine):
+    book = engine(SAVED)
+    book.set(*STYLE, "european")
+    book.set(32, 2, "p")  # or pyOpenVBA would keep the SPX example's stored result
+    found = book.values()
+    price = quantlib.european("put", 100, 100, 0.05, 0.2, 0.5, 0.02).value()
+    assert [found[PRICE], found[MIDDLE_OF_WHAT_IF]] == pytest.approx([price, price], abs=1e-9)
+    quote = quantlib.european("put", 100, 100, 0.05, found[IMPLIED], 0.5, 0.02).value()
+    assert quote == pytest.approx(found[20, 3], abs=1e-6)
+    spx = quantlib.european("put", 6000, 6600, 0.05, 0.16, 361 / 365, 0.013).value()
+    assert found[32, 10] == pytest.approx(spx, abs=1e-9)
+
+
 def test_the_self_check_s_prices_are_quantlib_s():
-    for *option, price in CHECKS:
-        found = quantlib.american(*option, engine=quantlib.qd_fp("highPrecision")).NPV()
+    engine = quantlib.qd_fp("highPrecision")
+    for kind, S, K, r, sigma, T, q, style, price in CHECKS:
+        option = kind, S, K, r, sigma, T, r if style == "future" else q
+        if style == "european":
+            found = quantlib.european(*option).value()
+        else:
+            found = quantlib.american(*option, engine=engine).NPV()
         assert found == pytest.approx(price, abs=1e-6)
 
 
@@ -162,6 +208,6 @@ def test_the_manual_s_examples():
     examples = re.findall(
         r"`(=AMERICAN.*)` gives ([\d.]+\d)", (ROOT / "docs/lambda.md").read_text("utf-8")
     )
-    assert len(examples) == 2
+    assert len(examples) == 5
     for formula, figure in examples:
         assert f"{calculate(IronCalc, formula)[0][0]:.4f}" == figure

@@ -3,7 +3,8 @@
     python -m benchmarks.dividends             speed at the same error
     python -m benchmarks.dividends --accuracy  the figures of docs/finite-differences.md
 
-Errors are per 100 of strike, against tests/plain_scheme.py on fine grids.
+In a race, xlput and QuantLib price the same options and are timed alike. The errors of both are per
+100 of strike, against tests/plain_scheme.py on fine grids.
 """
 
 import sys
@@ -31,6 +32,7 @@ Grid = tuple[int, int]
 
 RANDOM_OPTIONS = 60
 LOOSE = 5e-4
+REPEATS = 5
 # QuantLib's (steps, nodes), in ratios of √2, from the least work to the most: 3200 by 3200.
 SIZES = [round(25 * 2 ** (i / 2)) for i in range(15)]
 GRIDS = sorted(
@@ -63,15 +65,13 @@ def cheapest_grid(cases: list[Case], error: float, grids: list[Grid]) -> Grid:
     return grid
 
 
-def measure(
-    label: str, price: Callable[[Option], Any], cases: list[Case], repeats: int
-) -> tuple[float, float]:
+def measure(label: str, price: Callable[[Option], Any], cases: list[Case]) -> tuple[float, float]:
     found: list[float] = []
 
     def work() -> None:
         found[:] = [price(option) for option, _ in cases]
 
-    seconds = best_time(work, repeats) / len(cases)
+    seconds = best_time(work, REPEATS) / len(cases)
     error = max(abs(value - true) for value, (_, true) in zip(found, cases, strict=True))
     show_time(label, seconds, error)
     return seconds, error
@@ -79,13 +79,15 @@ def measure(
 
 def race(title: str, options: list[Option]) -> None:
     print(f"{title}: {len(options)} options, one at a time; mean time and worst error")
-    cases = [(option, plain_scheme.price(*option)) for option in options]
-    ours, our_error = measure("xlput", lambda option: xlput.option_price(*option), cases, 9)
+    cases = [(option, plain_scheme.price(*option, fineness=2)) for option in options]
+    doubt = max(abs(plain_scheme.price(*option) - true) for option, true in cases)
+    print(f"  The reference moves by {doubt:.1e} on grids half as fine.")
+    ours, our_error = measure("xlput", lambda option: xlput.option_price(*option), cases)
     grids = GRIDS
     for goal, error in ((f"at an error of {LOOSE:g}", LOOSE), ("at xlput's", our_error)):
         grid = cheapest_grid(cases, error, grids)
         label = f"QuantLib, {grid[0]} steps by {grid[1]} nodes"
-        theirs, their_error = measure(label, partial(in_quantlib, grid=grid), cases, 1)
+        theirs, their_error = measure(label, partial(in_quantlib, grid=grid), cases)
         if their_error > error:
             print("  No grid tried is that accurate, so the next figure is too low.")
         show_target(f"times faster than QuantLib {goal}", theirs / ours, at_least=30)

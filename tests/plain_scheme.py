@@ -197,16 +197,16 @@ def _solve(o, nodes, steps, cutoff=0.0):
     return solution
 
 
-def _on_two_grids(o, read, cutoff=0.0):
+def _on_two_grids(o, read, cutoff=0.0, fineness=1):
     steps = 60 + 240 // (len(o.dates()) - 1)
     spots = o.S - o.escrow(0.0, 0.0)
-    return [read(_solve(o, 1500 * n, steps * n, cutoff), spots) for n in (1, 2)]
+    return [read(_solve(o, 1500 * n, steps * n, cutoff), spots) for n in (fineness, 2 * fineness)]
 
 
-def price(*arguments, american=True):
-    """As `xlput.option_price`; extrapolated from two grids."""
+def price(*arguments, american=True, fineness=1):
+    """As `xlput.option_price`; extrapolated from two grids, which `fineness` multiplies."""
     option = Option(*arguments) if american else Option(*arguments, style="european")
-    coarse, fine = _on_two_grids(option, _Solution.at)
+    coarse, fine = _on_two_grids(option, _Solution.at, fineness=fineness)
     return fine + (fine - coarse) / 3
 
 

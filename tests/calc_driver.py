@@ -14,6 +14,7 @@ a test's books when the test ends. A test that starts its own asks for the fixtu
         book.errors()                              # {"Sheet!A1": "#N/A"} for every error cell
         book.charts("Pricer")                      # [{"title", "series": [{"name", "x", "y"}]}]
         book.recalculate_portfolio()               # the macro, called from Basic: its status line
+        book.import_positions(path, "replace")     # likewise
         book.click("PortfolioButton")              # a left click with the mouse
         book.save(tmp_path / "copy.xlsx")          # .xlsx, .ods or .pdf
 

@@ -79,7 +79,7 @@ class BookInCalc:
     def __init__(self, office, document):
         self.office = office
         self.document = document
-        self._offsets = cycle((8, 24))  # two clicks on one spot would be a double click
+        self._offsets = cycle((28, 44))  # two clicks on one spot would be a double click
 
     def cells(self, address):
         sheet, _, cells = address.rpartition("!")
@@ -172,6 +172,10 @@ class BookInCalc:
     def recalculate_portfolio(self):
         return self.basic('Main = CreateUnoService("org.xlput.Portfolio").recalculate(book)')
 
+    def import_positions(self, path, existing=""):
+        service = 'CreateUnoService("org.xlput.Portfolio")'
+        return self.basic(f'Main = {service}.importPositions(book, "{path}", "{existing}")')
+
     def _bring_into_view(self, address):
         """The pane that then shows a cell, and a point of the cell in that."""
         cells = self.cells(address)
@@ -194,6 +198,11 @@ class BookInCalc:
         grid, x, y = self._bring_into_view(address)
         corner = grid.AccessibleContext.getLocationOnScreen()
         return corner.X + x, corner.Y + y
+
+    def corner_on_screen(self, sheet):
+        grid, _, _ = self._bring_into_view(f"{sheet}!A1")
+        corner = grid.AccessibleContext.getLocationOnScreen()
+        return corner.X, corner.Y
 
     def click(self, address):
         """Bring a cell into view and click it with the left button, where there is no window."""

@@ -9,6 +9,8 @@ import subprocess
 import time
 from contextlib import contextmanager
 
+from xlsxwriter.utility import xl_rowcol_to_cell
+
 from tests import calc_driver
 from tests.support import require
 
@@ -36,7 +38,12 @@ class Window:
     def __init__(self, calc, display, path):
         self.display, self.book = display, calc.load(path)
         self.book.run(_FILL_THE_SCREEN)
-        found = self._xdotool("search", "--sync", "--onlyvisible", "--name", path.name)
+        self._title = path.name
+        self._focus(self._title)
+
+    def _focus(self, title):
+        """There is no window manager to do it."""
+        found = self._xdotool("search", "--sync", "--onlyvisible", "--name", title)
         self._xdotool("windowfocus", "--sync", found.split()[0])
 
     def _xdotool(self, *arguments):
@@ -72,15 +79,46 @@ class Window:
             self._enter(text)
         self.go(f"{self.book.run(_SELECTED).lstrip('$').partition('.')[0]}!A1")
 
-    def click(self, button, status):
-        """Click with the mouse, and wait until the macro has written another status.
+    def paste(self, address, rows):
+        """Type rows in spare cells, copy them, and paste them."""
+        self.type("Start!H1", "\n".join(map("\t".join, rows)))
+        self.go(f"Start!H1:{xl_rowcol_to_cell(len(rows) - 1, 6 + len(rows[0]))}")
+        self.press("ctrl+c")
+        self.go(address)
+        self.press("ctrl+v")
+        self.go(f"{address.partition('!')[0]}!A1")
 
-        In a window Calc goes on answering while a macro runs.
+    def click(self, button, done, answers=()):
+        """Click with the mouse, answer the dialogs, and wait until `done()`.
+
+        An answer is a dialog's title, and the text to enter or a tuple of keys. In a window Calc
+        goes on answering while a macro runs.
         """
-        before = self.book.get(status)
         x, y = self.book.place_on_screen(button)
         self._xdotool("mousemove", str(x), str(y), "click", "1")
-        self._until(lambda: self.book.get(status) != before, f"run the macro of {button}")
+        for title, answer in answers:
+            self._focus(f"^{title}$")
+            if isinstance(answer, str):
+                self._enter(answer)
+            else:
+                self.press(*answer)
+        self._until(done, f"run the macro of {button}")
+        self._focus(self._title)
+
+    def recalculate(self, button="PortfolioButton"):
+        assert self.book.get("Portfolio_warning")
+        self.click(button, lambda: not self.book.get("Portfolio_warning"))
+
+    def picture(self, name, sheet, width, height):
+        """Save so many pixels of a sheet, if XLPUT_PICTURES names a folder."""
+        if not (folder := os.environ.get("XLPUT_PICTURES")):
+            return
+        self.go(f"{sheet}!A1")
+        x, y = self.book.corner_on_screen(sheet)
+        time.sleep(2)  # for the charts to be drawn
+        command = ["import", "-display", self.display, "-window", "root", "+dither", "-strip"]
+        command += ["-crop", f"{width}x{height}+{x}+{y}", "+repage", "-colors", "255"]
+        subprocess.run([*command, f"{folder}/{name}.png"], check=True)
 
     def _until(self, done, what):
         deadline = time.monotonic() + _PATIENCE

@@ -42,6 +42,7 @@ SIGNATURES += [
     f"AMOPT_BOOK_INFO({OF_A_BOOK}, [spot_move], [vol_move], [date], [fields])",
 ]
 SIGNATURES += ["AMOPT_MOVE(expiries, vols, valuation, earnings)"]
+SIGNATURES += [f"AMOPT_TERMS({OF_A_BOOK}, [table])", f"AMOPT_DAYS({OF_A_BOOK}, [count])"]
 
 PUT = (100, 0.05, 0.2, 0.5)  # K, r, sigma, T
 DOWN, ACROSS = [[90], [100], [110]], [[95, 105]]

@@ -11,11 +11,11 @@ from openpyxl.utils.datetime import to_excel
 from tests import quantlib, stress
 
 # The Pricer's inputs as shipped.
-SAMPLE = {"kind": "put", "S": 98.0, "K": 100.0, "r": 0.05, "sigma": 0.25, "T": 179 / 365, "q": 0.0}
+SAMPLE = {"kind": "put", "S": 98.0, "K": 100.0, "r": 0.05, "sigma": 0.25, "T": 178 / 365, "q": 0.0}
 # Each sheet's results.
-PRICER = ("Pricer!J6:K19",)
-STRATEGY = ("Strategy!N16:Q23", "Strategy!C25:Q26", "Heat_map", "Profit_today")
-CHAIN = ("Chain!C14:C17", "Chain!F21:P60")
+PRICER = ("Pricer!J6:K25",)
+STRATEGY = ("Strategy!M18:S25", "Strategy!C27:S29", "Heat_map", "Profit_today")
+CHAIN = ("Chain!H14:H17", "Chain!F22:V60")
 TODAY = to_excel(datetime(2026, 12, 21))
 
 # Bad inputs of the Pricer, and the start of the line that they give.
@@ -25,14 +25,23 @@ BAD_INPUTS = [
     ({"Expiry": TODAY + 40_000}, "Cannot price: T = "),
     ({"Valuation_date": "now"}, "Valuation date: give a calendar date"),
     ({"Time_of_day": 10.5}, "Time of day: give a time of day"),
-    ({"Exercise_style": "bermudan"}, "Style: choose american"),
+    ({"Exercise_style": "bermudan"}, "Style: choose from the list"),
     ({"Kind": None}, "Put or call: choose put or call"),
     ({"Spot": "=1/0"}, "Spot: give a number above 0"),
     ({"Strike": 0.0}, "Strike: give a number above 0"),
     ({"Volatility": 25.0}, "Volatility: give a volatility from 0% to 1000%"),
-    ({"Volatility": None, "Market_price": None}, "Volatility: give one, or a market price"),
-    ({"Volatility": None, "Market_price": 0.5}, "Volatility: give one, or a market price"),
-    ({"Interest_rate": None}, "Interest rate: give a rate"),
+    ({"Underlying": None, "Spot": 98.0}, "Volatility: give one, or a market price"),
+    ({"Market_price": 0.5}, "Volatility: give one, or a market price"),
+    ({"Market_rate": None}, "Interest rate: give a rate, here or on the Market"),
+    ({"Market_date": None}, "Valuation date: give a calendar date, here or on the Market"),
+    ({"Underlying": "ZULU"}, "Spot: give a number above 0, here or on the Market"),
+    ({"Market!A24": "alfa"}, "Underlying: it is on the Market sheet twice"),
+    ({"Market!F21": "=1/0"}, "Underlying: its row on the Market sheet holds an error"),
+    ({"Market!F21": 0.5}, "Cannot price: market: 'ALFA' has a dividend, and ex-date is blank"),
+    ({"Market!R21": "=1/0"}, "The Market's Dividends: a cell holds an error"),
+    ({"Market!B17": "=1/0"}, "Treasury yields: a cell holds an error"),
+    ({"Move": 0.05}, "Cannot price: market: 'ALFA' has a move, and earnings is blank"),
+    ({"Earnings": "soon"}, "Earnings: give a date"),
     ({"Market_price": "n/a"}, "Market price: give a number"),
 ]
 

@@ -51,11 +51,34 @@ REGIONS_2 = (  # of format 2, with amounts for 100 units of each leg, and 3,500 
     ("Portfolio", "Z8:AF16", (5e-4, 1e-3)),
     ("Risk", "F6:N21", (1, 1e-3)),
 )
+REGIONS_3 = (  # of format 3, with amounts as in format 2
+    ("Pricer", "B23", None),
+    ("Pricer", "J8:K8", (0, 1e-3)),
+    ("Pricer", "J9:K9", (0, 1e-2)),
+    ("Pricer", "J24", (2e-3, 0)),  # chances of early exercise
+    ("Strategy", "S18:S25", (2e-3, 0)),
+    ("Chain", "V22:V40", (2e-3, 0)),
+    ("Portfolio", "V8:V16", (2e-3, 0)),
+    ("Strategy", "P18:R25", (0.02, 0)),
+    ("Strategy", "C27:C28", (0.08, 0)),
+    ("Strategy", "C29:G29", (1e-3, 0)),
+    ("Strategy", "J28:S28", (0.08, 0)),
+    ("Strategy", "K34:S44", (0.08, 0)),
+    ("Portfolio", "Q4:W4", (1, 1e-3)),
+    ("Portfolio", "Q8:R16", (5e-4, 1e-3)),
+    ("Portfolio", "S8:T16", (1, 1e-3)),
+    ("Portfolio", "Y8:AC16", (1, 1e-3)),
+    ("Portfolio", "X8:X16", (5e-4, 1e-3)),
+    ("Portfolio", "AD8:AJ16", (5e-4, 1e-3)),
+    ("Risk", "F6:P21", (1, 1e-3)),
+)
+BLOCKS = ["PortfolioResults", "PortfolioRisk", "PortfolioMarket"]
 FORMATS = [
-    (FROZEN, REGIONS, ["PortfolioResults"]),
-    (FROZEN.with_name("xlput-format-2.xlsx"), REGIONS_2, ["PortfolioResults", "PortfolioRisk"]),
+    (FROZEN, REGIONS, BLOCKS[:1]),
+    (FROZEN.with_name("xlput-format-2.xlsx"), REGIONS_2, BLOCKS[:2]),
+    (FROZEN.with_name("xlput-format-3.xlsx"), REGIONS_3, BLOCKS),
 ]
-each_format = pytest.mark.parametrize(("frozen", "regions", "blocks"), FORMATS, ids=["1", "2"])
+each_format = pytest.mark.parametrize(("frozen", "regions", "blocks"), FORMATS, ids="123")
 # Rows, by their label, whose figures are a solver's own choices. Rounding alone can change them.
 INTERNAL = re.compile(r"AMPUT_(GRID|STEPS|INFO)|(Greatest|Least) step")
 
@@ -95,7 +118,7 @@ def test_the_committed_workbook_is_up_to_date(fixture, request):
     changed = [n for n in fresh if without_values(committed[n]) != without_values(fresh[n])]
     assert changed == [], REMEDY
     stored = stored_values(path)
-    assert differences(stored, stored_values(built), accuracy(stored, REGIONS_2)) == {}, REMEDY
+    assert differences(stored, stored_values(built), accuracy(stored, REGIONS_3)) == {}, REMEDY
 
 
 def test_the_readme_sends_each_hosts_users_to_their_file():
@@ -111,7 +134,7 @@ def test_the_frozen_macro_workbook_works_with_its_own_vba(frozen, regions, block
     with sheets.opened(path, InProcess()) as book:
         book.recalculate()
         for block in blocks:
-            book.do(f'Range("{block}").Resize(40).ClearContents')
+            book.do(f'Range("{block}").Resize(50).ClearContents')
         click_the_button(book, path)
         book.recalculate("Portfolio", "Risk")
         stored = stored_values(path)

@@ -51,7 +51,7 @@ def python_down():
 
 def assert_says_that_python_is_down(book):
     assert book.get("Self_check") == start.NOT_CONNECTED
-    for sheet in ("Pricer", "Strategy", "Chain"):
+    for sheet in ("Market", "Pricer", "Strategy", "Chain"):
         assert "add-in does not answer" in book.get(f"{sheet}!A3")
     assert {book.get(status) for status in PAPERS} == {NO_ANSWER}
     assert book.get("Implied_volatility") != "none"
@@ -88,10 +88,10 @@ def test_the_model_shrinks_a_formula_that_spills():
     ("inputs", "line", "cause"),
     [
         *((inputs, "Problem", cause) for inputs, cause in BAD_INPUTS),
-        ({"Pricer!F6": 1.0}, "Problem", "Cash dividends: "),
+        ({"Pricer!F16": 1.0}, "Problem", "Cash dividends: "),
         ({"Spot_step": "wide"}, "Strategy_Problem", "Spot step: "),
-        ({"Strategy!A20": "put"}, "Strategy_Problem", "Legs: give each a quantity"),
-        ({"Chain!D25": "=1/0"}, "Chain_Notice", "1 row has a bad quote"),
+        ({"Strategy!A22": "put"}, "Strategy_Problem", "Legs: give each a quantity"),
+        ({"Chain!D26": "=1/0"}, "Chain_Notice", "1 row has a bad quote"),
         ({"Chain_Spot": 9.8}, "Chain_Problem", "No yield fits"),
         ({"Table2_sigma": 20.0}, "Table2_status", "sigma = 20 means 2000%"),
         ({"Figure1_K": -1.0}, "Figure1_status", "S = "),
@@ -106,7 +106,7 @@ def test_with_a_bad_input_both_give_its_cause_and_the_same_cells(
             in_calc.set(name, value)
             in_excel.set(name, value)
         sheet = in_calc.run(f"result = book.cells({name!r}).Spreadsheet.Name")
-        in_excel.recalculate(sheet, f"{sheet} workings")
+        in_excel.recalculate(*([] if sheet == "Market" else [sheet, f"{sheet} workings"]))
         assert in_excel.get(line).startswith(cause)
         shown = errors_alike(sheets.shown_values(in_excel))
     assert differences(errors_alike(shown_values(in_calc)), shown, rounding) == {}

@@ -2,13 +2,16 @@
 
 import html
 import re
+from datetime import datetime
 from itertools import accumulate, product
 
+import holidays
 import openpyxl
 import pytest
 from openpyxl.worksheet.cell_range import CellRange
 
 import xlput
+from tests import plain_scheme
 from tests.workbook.support import expected_price, parts, stored_values
 from xlput.formulas import FORMULAS
 from xlput.workbook.builder import build
@@ -53,7 +56,7 @@ def test_formulas_keep_within_what_excel_opens(built):
     """Excel offers to repair a file that breaks one of its limits. A function newer than Excel 2007
     would need a prefix."""
     old = "ABS AND COUNT COUNTA EXP FIXED FREQUENCY IF IFERROR INDEX INT ISERROR ISNUMBER LEFT LN "
-    old += "LOG10 MATCH MAX MIN MMULT NA OR RIGHT ROUND ROW ROWS SMALL SQRT SUM TODAY WORKDAY "
+    old += "LOG10 MATCH MAX MIN NA OR RIGHT ROUND ROW ROWS SQRT SUM TODAY TRIM "
     old += "TRANSPOSE CHOOSE COLUMNS COUNTIF ERROR.TYPE FIND INFO MID"
     found = re.findall(r"<(f|formula\d?)\b[^>]*>([^<]*)</\1>", "".join(parts(built).values()))
     assert len(found) > 100
@@ -87,11 +90,11 @@ def test_the_stored_self_check_does_not_pass(named):
 def test_stored_values_are_right(named):
     price = expected_price()
     assert named("Model_price") == pytest.approx(price, abs=1e-4)
-    assert expected_price(sigma=named("Implied_volatility")) == pytest.approx(7.25, abs=1e-4)
-    legs = (("put", 85, 1), ("put", 90, -1), ("call", 110, -1), ("call", 115, 1))
-    credit = -100 * sum(n * expected_price(kind=kind, K=K) for kind, K, n in legs)
-    assert [row[-1] for row in named("Heat_map")[::6]] == pytest.approx(
-        [credit - 500, credit, credit - 500], abs=0.01
+    legs = (("put", 47.5, 1), ("put", 50, -1), ("call", 60, -1), ("call", 62.5, 1))
+    terms = 0.05, 0.3, 88 / 365, 0, [(52 / 365, 0.45)], "american", (), [(38 / 365, 0.06)]
+    credit = -100 * sum(n * plain_scheme.price(kind, 54.2, K, *terms) for kind, K, n in legs)
+    assert [row[-1] for row in named("Heat_map")[::5]] == pytest.approx(
+        [credit - 250, credit, credit - 250], abs=0.01
     )
 
 
@@ -109,8 +112,17 @@ def test_no_validation_can_refuse_a_typed_formula(formulas):
 
 def test_the_traders_sheets_come_first(formulas):
     names = formulas.sheetnames
-    assert names[:7] == ["Start", "Pricer", "Strategy", "Chain", "Portfolio", "Risk", "Table 1"]
-    assert names[12:14] == ["Figure 2", "Self-test"]
+    assert names[:8] == [
+        "Start",
+        "Market",
+        "Pricer",
+        "Strategy",
+        "Chain",
+        "Portfolio",
+        "Risk",
+        "Table 1",
+    ]
+    assert names[13:15] == ["Figure 2", "Self-test"]
 
 
 def test_every_sheet_prints_one_page_wide(formulas):
@@ -127,3 +139,20 @@ def test_every_chart_has_stored_data_and_titled_axes(built):
         assert xml.count("<c:numRef>") == xml.count("<c:numCache>") > 0, name
         for axis in re.findall(r"<c:(?:val|cat)Ax>.*?</c:(?:val|cat)Ax>", xml):
             assert "<c:title>" in axis or '<c:delete val="1"/>' in axis, name
+
+
+def test_a_formula_with_an_array_constant_is_stored_as_an_array(formulas):
+    """Or Excel might take one cell of it."""
+    cells = (cell for sheet in formulas for row in sheet.iter_rows() for cell in row)
+    plain = [cell.value for cell in cells if cell.data_type == "f" and isinstance(cell.value, str)]
+    assert plain and [text for text in plain if "{" in re.sub(r'"[^"]*"', "", text)] == []
+
+
+def test_every_sample_date_is_a_trading_day(built):
+    closed = holidays.financial_holidays("XNYS")
+    book = openpyxl.load_workbook(built, data_only=True)
+    sheets = (book[name] for name in ("Market", "Pricer", "Strategy", "Chain", "Portfolio", "Risk"))
+    cells = (cell for sheet in sheets for row in sheet.values for cell in row)
+    days = {cell.date() for cell in cells if isinstance(cell, datetime)}
+    assert len(days) > 9
+    assert [day for day in days if day.weekday() > 4 or day in closed] == []

@@ -24,8 +24,9 @@ from xlput.pricing.validation.words import style_name
 from xlput.readers.files import Files, naming, open_tables
 from xlput.readers.filling.survey import Held, read_survey
 from xlput.readers.market_table import Figure, MarketTable
-from xlput.readers.positions import read_positions
-from xlput.tables.settings import Settings
+from xlput.readers.positions import IS_A_LOG, read_positions
+from xlput.tables.header import heads_a_log
+from xlput.tables.settings import Front, Settings
 
 _KINDS = {Asset.SHARES: "shares", Asset.FUTURE: "future", Asset.CFD: "cfd"}
 # For an underlying whose spot the file lacks. With a volatility, no mark is judged by that spot.
@@ -57,7 +58,7 @@ class Restated(NamedTuple):
     underlyings: list[Held]
     now: Moment
     skipped: list[str]  # what each row holds that carries no risk
-    has_dividends: bool  # on a sheet of their own
+    cautions: list[str]
 
 
 def _stand_ins(underlyings: list[Held]) -> MarketTable:
@@ -93,7 +94,7 @@ def _problems(priced: PricedTable) -> Texts:
 
 
 def _unless(figure: float, usual: float) -> float:
-    return math.nan if figure == usual else float(figure)
+    return math.nan if math.isclose(figure, usual) else float(figure)
 
 
 def _expiry(valued: Valued, row: int, is_listed: bool) -> Moment:
@@ -125,7 +126,7 @@ def _as_option(position: Position, valued: Valued, row: int, rate: float) -> Pos
         kind="call" if options.call[row] else "put",
         strike=options.K.item(row),
         expiry=_expiry(valued, row, is_listed),
-        mark=valued.portfolio.marks.item(row),
+        mark=float(f"{valued.portfolio.marks[row]:.12g}"),  # a mid has the noise of its sum
         volatility=_unless(options.sigma[row] or math.nan, valued.results[IMPLIED_VOL][row]),
         style=style_name(style).lower() if style or is_listed else "",
         rate=_unless(options.r[row], rate),
@@ -140,6 +141,7 @@ def _positions(priced: PricedTable, underlyings: list[Held], rate: float) -> lis
     spots = {each.ticker: each.told.get("spot", each.level or 1.0) for each in underlyings}
     is_abroad = not {*contracts.currencies.among(valued.open)} <= {"", "USD"}
     notes = priced.positions.sides[0].portfolio.remarks.notes_by_row()
+    has_marks = not np.isnan(valued.portfolio.marks[contracts.assets.options]).all()
     problems = _problems(priced)
     positions = []
     for row in np.flatnonzero(valued.open).tolist():
@@ -158,15 +160,40 @@ def _positions(priced: PricedTable, underlyings: list[Held], rate: float) -> lis
             position = _as_option(position, valued, row, rate)
         if ticker in stand_ins and position.volatility == _STAND_IN_VOLATILITY:
             position = position._replace(volatility=math.nan)
+            if math.isnan(position.mark) and has_marks:
+                position = position._replace(problem="it has no market price")
         positions.append(position)
     return positions
 
 
+def _with_fx(held: Held, valued: Valued) -> Held:
+    fx = valued.market[held.ticker].fx
+    return held if math.isnan(fx) else held._replace(told={**held.told, "fx": fx})
+
+
+def _cautions(priced: PricedTable) -> list[str]:
+    (valued,) = priced.valued
+    sizes = valued.portfolio.sizes
+    cautions = []
+    if priced.positions.account.is_dated_today:
+        cautions.append("The file has no date, so it is taken for today's")
+    if (
+        valued.priced_options & np.isnan(sizes.multiplier) & (valued.units == sizes.quantity)
+    ).any():
+        cautions.append("The file gives no multiplier: check that its quantities count contracts")
+    if priced.positions.tables.dividends:
+        cautions.append("Copy the file's dividends to the Market")
+    return cautions
+
+
 def restate(path: Path, rate: float) -> Restated:
     """`rate` serves the checks. Raises `InputError` if no position can be taken as it stands."""
-    settings = Settings({"rate": f"{100 * rate}%"})
+    settings = Settings({"rate": f"{100 * rate}%"}, front=Front.PYTHON)
     tables = open_tables(Files(path), settings)
     with naming(path):
+        header = tables.main.header
+        if heads_a_log(header.titles) and not header.layout.is_known:
+            raise InputError(IS_A_LOG)
         underlyings = read_survey(tables, settings)
         positions = read_positions(tables._replace(market=_stand_ins(underlyings)), settings)
         if len(positions.sides) > 1 or not positions.sides[0].portfolio.is_held:
@@ -182,10 +209,5 @@ def restate(path: Path, rate: float) -> Restated:
         [_with_fx(each, valued) for each in underlyings if each.ticker in held],
         valued.market.now,
         list(copied_rows(valued).values()),
-        has_dividends=tables.dividends is not None,
+        _cautions(priced),
     )
-
-
-def _with_fx(held: Held, valued: Valued) -> Held:
-    fx = valued.market[held.ticker].fx
-    return held if math.isnan(fx) else held._replace(told={**held.told, "fx": fx})

@@ -23,6 +23,11 @@ class Account:
         """Of one input, in a table of one option a row."""
         return self._sides[0].origins.get(name)
 
+    @property
+    def is_dated_today(self) -> bool:
+        """As nothing gives the date."""
+        return self._sides[0].is_dated_today
+
     def has_stray_dividends(self) -> bool:
         return self.origin("dividends") is not None and bool(strays(self._sides[0]))
 

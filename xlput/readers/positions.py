@@ -19,6 +19,11 @@ from xlput.tables.header import heads_a_log
 from xlput.tables.settings import Settings
 from xlput.tables.values.parser import Parsed
 
+IS_A_LOG = (
+    "this is a log of trades, not of positions, and has no current prices; "
+    "download the account's positions instead"
+)
+
 
 class Side(NamedTuple):
     """One entry for each row below the header. Calls and puts side by side make two of these."""
@@ -78,10 +83,7 @@ def _refuse_a_log(sources: Sources) -> None:
     if sources.layout.is_known or "volatility" in {*sources.columns, *sources.settings.given}:
         return
     if heads_a_log(sources.table.header.titles) and not sources.from_market("volatility"):
-        raise InputError(
-            "this is a log of trades, not of positions, and has no current prices; "
-            "download the account's positions instead"
-        )
+        raise InputError(IS_A_LOG)
 
 
 def _side(sources: Sources) -> Side:

@@ -185,6 +185,12 @@ _add_property(Workbook, "IsAddin", False)
 _add_property(Workbook, "Date1904", False)
 _add_method(Application, "CommandBars", ("Index",), lambda app, _: _Toolbar(app.excel.toolbars))
 _add_method(
+    Application,
+    "GetOpenFilename",
+    ("FileFilter", "FilterIndex", "Title"),
+    lambda app, *_: app.excel.chosen_file,
+)
+_add_method(
     Application, "OnTime", ("When", "Macro"), lambda app, _, macro: app.excel.schedule(macro)
 )
 _add_method(
@@ -200,6 +206,7 @@ class Excel:
         self.system = system
         self.calls = []  # (the server's function, the status bar at the time)
         self.descriptions = {}
+        self.chosen_file = False  # as when the user cancels
         self._scheduled = []
         self.toolbars = True  # disabled under a dialog, and while a workbook opens
         self.refuses_hidden_workbooks = self.has_flashed = False

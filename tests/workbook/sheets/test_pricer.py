@@ -1,9 +1,13 @@
 """The Pricer and its charts follow their inputs in LibreOffice."""
 
+import math
+
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.stats import norm
 
+from tests import plain_scheme
 from tests.workbook.support import (
     BAD_INPUTS,
     TODAY,
@@ -22,7 +26,7 @@ BUMPS = {"Delta": ("S", 1), "Theta": ("T", -1 / 365), "Vega": ("sigma", 0.01), "
 
 def boundary_points(book):
     """The (day, spot) points that the boundary chart draws, by its own tick labels."""
-    _, _, line, dots, lowest, second, *_ = series(book, "Exercise")
+    _, _, line, dots, _, _, lowest, second, *_ = series(book, "Exercise")
     first, gap = float(lowest["name"]), float(second["name"]) - float(lowest["name"])
     points = (point for each in (line, dots) for point in zip(each["x"], each["y"], strict=True))
     return sorted((day, first + gap * y) for day, y in points if y >= 0)
@@ -46,7 +50,7 @@ def test_volatility_reaches_the_price_and_the_charts(typed):
         assert drawn == approx(unit * slope(term, S=x[40], sigma=0.4), abs=2e-4), greek
 
     (day, today), *_, last = boundary_points(book)
-    assert (day, last) == (0, approx((179, 100)))
+    assert (day, last) == (0, approx((178, 100)))
     assert expected_price(S=today - 0.2, sigma=0.4) == approx(100 - (today - 0.2), abs=1e-5)
     assert expected_price(S=today + 0.5, sigma=0.4) > 100 - (today + 0.5) + 1e-4
     assert today - 20 < book.get("Level_first") <= today
@@ -94,7 +98,7 @@ def test_only_the_dividends_before_expiry_count(typed, kind):
 def test_a_call_is_exercised_only_just_before_an_ex_date(typed):
     book = typed([(1, 5.0)], Kind="call", Spot=140.0)
     assert book.get("Advice") == "Advice: exercise today, the last day before the ex-date"
-    assert [day for day, _ in boundary_points(book) if day < 178] == approx([1], abs=1e-3)
+    assert [day for day, _ in boundary_points(book) if day < 177] == approx([1], abs=1e-3)
     assert "dot" in book.get("Boundary_caption")
 
 
@@ -106,7 +110,7 @@ def test_a_deep_put_is_exercised_now(typed):
 
 
 def test_a_blank_volatility_is_implied_from_the_quote(typed):
-    book = typed(Market_price=expected_price(sigma=0.33), Volatility=None)
+    book = typed(Market_price=expected_price(sigma=0.33))
     assert book.get("Sigma") == approx(0.33, abs=1e-5)
     assert book.get("Model_price") == approx(book.get("Market_price"), abs=1e-5)
 
@@ -123,7 +127,7 @@ def test_a_blank_volatility_is_implied_from_the_quote(typed):
     ],
 )
 def test_a_mark_under_parity_is_judged_as_in_a_batch(typed, batch, strike, days, mark, is_valued):
-    book = typed(Spot=100.0, Strike=strike, Expiry=TODAY + days, Market_price=mark, Volatility=None)
+    book = typed(Spot=100.0, Strike=strike, Expiry=TODAY + days, Market_price=mark)
     run = batch(f"kind,spot,strike,dte,qty,price\nput,100,{strike},{days},1,{mark}", "--rate", "5%")
     assert (book.get("Problem") == "", run.status == 0) == (is_valued, is_valued)
 
@@ -186,9 +190,13 @@ def test_a_users_formula_can_test_whether_to_exercise(typed):
 @pytest.mark.parametrize(
     ("inputs", "name", "text"),
     [
-        ({"Market_price": None}, "Implied_volatility", "no quote"),
-        ({"Market_price": 0.5}, "Quote_problem", "Too low: no volatility gives less than 2."),
-        ({"Market_price": 150.0}, "Quote_problem", "Too high"),
+        ({}, "Implied_volatility", "no quote"),
+        (
+            {"Market_price": 0.5, "Volatility": 0.3},
+            "Quote_problem",
+            "Too low: no volatility gives less than 2.",
+        ),
+        ({"Market_price": 150.0, "Volatility": 0.3}, "Quote_problem", "Too high"),
         ({"Expiry": TODAY}, "Exercise_now", "yes"),
         ({"Volatility": 0.0}, "Exercise_now", "yes"),
         ({"Volatility": 3.0, "Dividend_yield": None}, "Exercise_now", "no"),
@@ -202,7 +210,7 @@ def test_no_ordinary_state_shows_an_error(typed, inputs, name, text):
     assert book.get("Problem") == ""
     assert book.get(name).startswith(text)
     spots = np.ravel(book.get("Chart_spots"))
-    assert 0 < spots[0] < book.get("Spot") < spots[-1]
+    assert 0 < spots[0] < book.get("Spot_used") < spots[-1]
 
 
 @pytest.mark.parametrize(
@@ -222,3 +230,95 @@ def test_a_bad_input_gives_its_reason_and_no_number(typed, inputs, cause):
     book = typed(**inputs)
     assert book.get("Problem").startswith(cause)
     assert numbers_shown(book) == []
+
+
+def test_a_put_is_priced_by_typing_on_the_pricer_alone(typed):
+    nothing = {"Market!A21:J23": [[None] * 10] * 3, "Market_date": None, "Market_rate": None}
+    own = {"Spot": 91.0, "Volatility": 0.3, "Interest_rate": 0.04, "Valuation_date": TODAY + 32}
+    book = typed(Underlying=None, **own, **nothing)
+    assert book.get("Pricer!A3") == ""
+    assert book.get("Model_price") == approx(
+        expected_price(S=91, sigma=0.3, r=0.04, T=0.4), abs=1e-5
+    )
+
+
+BRAVO = plain_scheme.Option(
+    *("put", 54.2, 55, 0.05, 0.3, 88 / 365),
+    dividends=[(52 / 365, 0.45)],
+    events=[(38 / 365, 0.06)],
+)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "changes"),
+    [
+        ({}, {}),
+        ({"Move": 0.0, "Spot": 50.0}, {"events": [], "S": 50}),
+        ({"Earnings": "2027-03-19 BMO"}, {"events": [((88 - 9 / 24) / 365, 0.06)]}),
+        ({"dividends": [(10, 1.0)]}, {"dividends": [(10 / 365, 1.0)]}),
+        ({"dividends": [(10, 0.0)]}, {"dividends": []}),
+        (
+            {"Market!P21:R21": [["bravo", TODAY + 60, 2.0]]},
+            {"dividends": [(60 / 365, 2.0)]},
+        ),
+    ],
+)
+def test_an_underlying_brings_its_market_and_any_input_may_be_overridden(typed, inputs, changes):
+    book = typed(Underlying="bravo", Strike=55.0, Expiry=TODAY + 88, **inputs)
+    option = BRAVO._replace(**changes)
+    assert (book.get("Pricer!A3"), book.errors()) == ("", {})
+    assert book.get("Model_price") == approx(plain_scheme.price(*option), abs=1e-4)
+    spot = book.get("Chart_spots")[40][0]
+    drawn = series(book, "Value")[-1]["y"][40]
+    assert drawn == approx(plain_scheme.price(*option._replace(S=spot)), abs=1e-4)
+
+
+def test_the_three_chances(typed):
+    book = typed(Strike=90.0)
+    T = 178 / 365
+    deviation = 0.25 * math.sqrt(T)
+    drift = (0.05 - 0.25**2 / 2) * T
+    away = math.log(90 / 98)
+    ends = norm.cdf((away - drift) / deviation)
+    reflected = math.exp(2 * drift * away / deviation**2) * norm.cdf((away + drift) / deviation)
+    early = plain_scheme.prob_early(plain_scheme.Option("put", 98, 90, 0.05, 0.25, T))
+    assert [book.get(f"Prob_{name}") for name in ("itm", "touch")] == approx(
+        [ends, ends + reflected]
+    )
+    assert book.get("Prob_early") == approx(early, abs=2e-3)
+
+
+def test_the_boundary_sinks_before_a_report_and_jumps_after_it(typed):
+    plain = boundary_points(typed())
+    book = typed(Earnings=TODAY + 150, Move=0.08)
+    *_, report, without = series(book, "Exercise")[:6]
+    assert report["x"] == approx([150, 150], abs=0.01)
+    levels = book.get("Level_first") + book.get("Level_gap") * np.array(without["y"])
+    assert levels == approx(np.interp(without["x"], *zip(*plain, strict=True)), abs=0.3)
+    points = boundary_points(book)
+    before = [spot for day, spot in points if day < 149][-1]
+    after = next(spot for day, spot in points if day >= 150)
+    assert before < np.interp(149, *zip(*plain, strict=True)) - 2 < after - 2
+    assert "report" in book.get("Boundary_caption")
+
+
+def test_a_move_that_the_volatility_cannot_hold_shrinks_with_a_note(typed):
+    book = typed(Earnings=TODAY + 1, Move=0.1, Expiry=TODAY + 3)
+    assert book.errors() == {}
+    assert "the move shrinks to 2.2%" in book.get("Notice")
+    assert book.get("Model_price") == approx(black_scholes("put", 98, T=3 / 365), abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "days", "said"),
+    [
+        ({"Expiry": TODAY + 3}, 3 - 3 / 24, "settles at 13:00"),  # Christmas Eve is a half day
+        ({"Expiry": TODAY + 179}, 179, "the exchange is closed on the expiry"),
+        ({"Underlying": "SPX", "Strike": 6e3, "Expiry": TODAY + 25}, 25 - 6.5 / 24, "European"),
+        ({"Underlying": "ZULU", "Spot": 98.0, "Volatility": 0.2}, 178, "ZULU is not on the Market"),
+    ],
+)
+def test_the_exchanges_rules_set_the_term(typed, inputs, days, said):
+    book = typed(Market_time=16 / 24, **inputs)
+    assert book.get("Years") == approx(days / 365)
+    assert said in book.get("Notice")

@@ -90,14 +90,14 @@ def _either(likelier: str, other: str) -> str:
     )
 
 
-def advice_for(sources: Sources, is_dated_today: bool) -> Advice:
+def advice_for(sources: Sources) -> Advice:
     if sources.settings.front is Front.SHEET:
         return _on_a_sheet()
     if sources.settings.on_sheet:
         fx = "give its FX on the Market sheet: the book's money for one unit of that currency"
         return {**_on_a_sheet(), Cause.CURRENCY: fx}
     if sources.settings.front is not Front.COMMAND:
-        return {**_in_a_call(is_dated_today), **_of_a_chain(sources)}
+        return {**_in_a_call(sources.is_dated_today), **_of_a_chain(sources)}
     unless = "or --unit strike=decimal if the strike and the spot are in one unit"
     in_cents = "it may be in cents beside a spot in dollars"
     in_pounds = "it may be in pounds beside a spot in pence"
@@ -109,7 +109,7 @@ def advice_for(sources: Sources, is_dated_today: bool) -> Advice:
         "it may be in another unit, or of another contract or day; check it, the strike, the spot "
         "and the rate, and mend one in the file or with --unit, --spot, --rate or --column"
     )
-    if is_dated_today:
+    if sources.is_dated_today:
         market = "the file has no date, and may not be today's; give --valuation-date"
     if sources.parser.settings.units.get("price") == "coins":
         mark = "the prices were taken to be in coins; if they are not, give --unit price=decimal"

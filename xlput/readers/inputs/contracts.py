@@ -193,11 +193,11 @@ class ContractReader:
 
     @cached_property
     def advice(self) -> Advice:
-        return advice_for(self._sources, is_dated_today=self._valuation.is_assumed)
+        return advice_for(self._sources)
 
     def _has_date(self) -> bool:
         sources = self._sources
-        if NAME in sources.columns or (self._valuation.is_read and not self._valuation.is_assumed):
+        if NAME in sources.columns or (self._valuation.is_read and not sources.is_dated_today):
             return True
         return bool(sources.stated.by_user(NAME) or sources.stated.by_file(NAME))
 

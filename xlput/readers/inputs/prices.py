@@ -96,7 +96,7 @@ def _listed(tickers: list[Ticker]) -> str:
 def _in_the_market(sources: Sources, what: str) -> str:
     """The advice for a spot that is missing."""
     if sources.settings.on_sheet:
-        return f"list {what} on {sources.market_label}"
+        return f"give {what} on {sources.market_label}"
     table = sources.settings.remedy("a file given with --market", sources.market_label)
     return f"list {what} in {table} (xlput market writes that table)"
 

@@ -66,6 +66,7 @@ class Sources:
         self.cash = cash_column(table.grid.head, table.header, self.settings)
         self.origins: dict[str, str] = {}
         self.from_single: dict[str, Flags] = {}  # the rows that only a value for all can serve
+        self.is_dated_today = False  # as nothing gives the date
         self.missing: list[str] = []  # what all rows lack, each with its remedy
         self.remarks = Remarks(len(table))
 

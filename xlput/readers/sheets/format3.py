@@ -114,10 +114,11 @@ def read_format3(rows: Sequence[Row], market_rows: Sequence[Row], risk: Sequence
     on_sheet = Settings(front=Front.SHEET_AND_MARKET)
     curves = None if text_of(portfolio.settings["Rate"]) else market.curves(on_sheet)
     settings = _settings(portfolio, market, curves is not None)
+    dividends = market.part(parts.DIVIDENDS)
     table = parts.table(_with_tickers(portfolio), "the settings", format2.LAYOUT)
     tables = Tables(table, market=market.underlyings(on_sheet), rates=curves)
     settings = replace(settings, columns={"symbol": SYMBOL})
-    positions = parts.positions(tables, market.part(parts.DIVIDENDS), settings)
+    positions = parts.positions(tables, dividends, settings)
 
     shocks = parts.shocks(risk, shocks_row, later_row, VOLATILITY_SHOCKS)
     below = risk[later_row + 1] if later_row + 1 < len(risk) else ()

@@ -43,19 +43,16 @@ from xlput.reports.portfolio_sheet.parts import Block
 from xlput.reports.writing.columns import Line
 from xlput.tables.files.cells import Cell, Row, text_of
 
-_TITLES = {
-    "position_decay": "Position decay",
-    "prob_early": "Assigned early",
-}
+_TITLES = {"prob_early": "Assigned early"}
 RESULTS = (
-    *("status", "price", "implied_vol", "position_value", "position_decay", "prob_early"),
-    *("exercise", "last_day", "threshold"),
+    *("status", "price", "implied_vol", "position_value", "position_decay", "exercise"),
+    *("prob_early", "last_day", "threshold"),
     *(f"position_{name}" for name in ("delta", "gamma", "theta", "vega", "rho")),
     *("delta", "gamma", "speed", "theta", "vega", "rho", "boundary"),
 )
 RESULT_HEADERS = tuple(_TITLES.get(name, name.replace("_", " ").capitalize()) for name in RESULTS)
 WIDTH = len(RESULTS) + mirror.WIDTH
-TOTALS = ("value", "decay", "delta_money", "beta_delta", "gamma_money", "vega", "margin")
+TOTALS = ("value", "decay", "margin", "beta_delta", "delta_money", "gamma_money", "vega")
 RISK_HEADERS = ("Underlying", *(risk_report.TITLES[name] for name in whole.RISK_COLUMNS[1:]))
 SECOND_LADDER = VOLATILITY_SHOCKS + 2  # its first column
 _MOST_CHANCES = 10_000  # each costs as much as eight prices

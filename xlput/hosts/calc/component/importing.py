@@ -9,6 +9,7 @@ import uno
 from com.sun.star.awt.MessageBoxButtons import BUTTONS_YES_NO_CANCEL, DEFAULT_BUTTON_CANCEL
 from com.sun.star.awt.MessageBoxResults import NO, YES
 from com.sun.star.awt.MessageBoxType import QUERYBOX
+from com.sun.star.sheet.CellFlags import DATETIME, FORMULA, STRING, VALUE
 from com.sun.star.ui.dialogs.TemplateDescription import FILEOPEN_SIMPLE
 
 from . import blocks, notices
@@ -82,5 +83,8 @@ def _write(document: Any, sheets: list[Any], runs: list[Any]) -> None:
         while at < len(runs):
             sheet, row, column, length = map(int, runs[at : at + 4])
             at += 4
+            # Undoing a write alone would leave filled the cells that were blank.
+            cells = sheets[sheet].getCellRangeByPosition(column, row, column, row + length - 1)
+            cells.clearContents(VALUE | DATETIME | STRING | FORMULA)
             blocks.write(sheets[sheet], row, column, [[each] for each in runs[at : at + length]])
             at += length

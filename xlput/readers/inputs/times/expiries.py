@@ -61,14 +61,14 @@ def _with_days_left(
     if not rows.any():
         return expiry
     days = valuation.as_written.days + np.round(term.values * DAYS_A_YEAR)
-    rows &= (days > 0) & (days <= date.max.toordinal()) & (not valuation.is_assumed)
+    rows &= (days > 0) & (days <= date.max.toordinal()) & (not sources.is_dated_today)
     return expiry._replace(values=np.where(rows, days, expiry.values))
 
 
 def _refuse_expired(sources: Sources, days: Floats, valuation: ValuationDate) -> None:
     today = valuation.moments.days
     advice = ""
-    if valuation.is_assumed:
+    if sources.is_dated_today:
         advice = sources.settings.remedy(
             "; for another day, give --valuation-date", "", "; for another day, give the valuation"
         )

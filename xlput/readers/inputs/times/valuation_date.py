@@ -66,7 +66,6 @@ class ValuationDate:
         self._exchanges = exchanges
         self._settings = sources.settings
         self.is_read = False
-        self.is_assumed = False  # to be today
         self.lacks_zone = np.zeros(len(sources.table), np.bool_)  # where its time does
 
     def is_plainly_stated(self) -> bool:
@@ -171,7 +170,7 @@ class ValuationDate:
         if math.isnan(day):
             day = float(date.today().toordinal())
             origin = "today"
-            self.is_assumed = True
+            sources.is_dated_today = True
             if sources.layout.is_known or self._must_say_today:
                 note = f"the file has no date, so it is today{remedy}"
                 sources.remarks.note(Topic.VALUATION_DATE, sources.assets.options, note)

@@ -33,11 +33,9 @@ def _status(found: Restated, market: MarketEdits) -> str:
     if found.skipped:
         kinds = (f"{held} ({counted(n, 'row')})" for held, n in Counter(found.skipped).items())
         done.append(f"Passed over: {', '.join(kinds)}")
-    to_do = [*market.to_do]
+    to_do = [*market.to_do, *found.cautions]
     if count := sum(bool(each.problem) for each in found.positions):
         to_do.append(f"{counted(count, 'row')} will be left out: see Note")
-    if found.has_dividends:
-        to_do.append("Copy the file's dividends to the Market")
     return f"{'Warning' if to_do else 'OK'}: {'. '.join([done[0], *to_do, *done[1:]])}."
 
 

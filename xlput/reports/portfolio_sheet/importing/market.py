@@ -82,7 +82,7 @@ class MarketEdits:
         when = iso(now.day) + ("" if math.isnan(now.time) else f" {hours_and_minutes(now.time)}")
         if is_set:
             self._put(day_row, VALUE_COLUMN, day)
-            self.done.append(f"The valuation is now the file's, {when}")
+            self.done.append(f"The valuation is now {when}")
             if self._may_replace(time_row, VALUE_COLUMN):
                 self._put(time_row, VALUE_COLUMN, as_cell(now.time))
         used = own_date if text_of(own_date) else day if is_set else before

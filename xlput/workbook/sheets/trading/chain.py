@@ -176,10 +176,10 @@ def _strikes(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
 
 
 def _summary(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
-    # By parity. Without volatility the two prices are exact.
+    # By parity. Without volatility the prices are exact. A bare 0 would slow Calc down.
     european = 'IF(@Is_future=1,"european future","european hard to borrow")'
     at_spot = "@Spot_used,@Spot_used,@Rate"
-    both = f'AMOPT_PRICE({{"call","put"}},{at_spot},0,{_TERMS},{european},@Curve)'
+    both = f'AMOPT_PRICE({{"call","put"}},{at_spot},"0",{_TERMS},{european},@Curve)'
     forward = f"@Spot_used+EXP(@Rate*@Years)*SUM({{1,-1}}*{both})"
     figures = (
         ("Forward", "Forward", forward, styles.decimals(4), ""),

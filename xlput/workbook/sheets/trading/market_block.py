@@ -21,7 +21,7 @@ from xlput.workbook.toolkit.workings import Workings
 SAMPLE_EXPIRY = date(2027, 6, 17)
 # The arguments of a book's formula that follow its positions and its valuation.
 MARKET = (
-    "IF(@Uses_curve=1,Treasury,@Interest_rate_used),@Market_row,"
+    "IF(@Uses_curve=1,Treasury,@Flat_rate),@Market_row,"
     "IF(@Own_dividends=1,@Dividend_list,Listed_dividends)"
 )
 # The columns that each of a sheet's books begins with. A listing's exchange goes before this one.
@@ -52,7 +52,7 @@ VALUATION = (
         "Market_time",
         styles.TIME,
         rules.TIME,
-        'IF(@Is_timed=1,@Moment-INT(@Moment),"the close")',
+        'IF(@Is_timed=1,@Time_used,"the close")',
     ),
     Override("Interest rate", "@Interest_rate", "Market_rate", styles.PERCENT, rules.RATE, "@Rate"),
 )
@@ -238,8 +238,9 @@ class MarketBlock:
         self._value("@Clock", f"=IF({is_dates},@Valuation_date_used,@Time_of_day_used)")
         # Beside an expiry with a time, whole days will not do.
         self._value("@Is_timed", f'=1*OR(@Clock<>"",@Expiry_share>0,{has_other_times})')
-        time = f'IF(@Clock="",{NEW_YORK.closes:.15f},MAX({_time_in("@Clock")},1/86400))'
-        self._value("@Moment", f'=IF(@Terms_faults="",@Day_number+@Is_timed*{time},NA())')
+        time = f'IF(@Clock="",{round(24 * NEW_YORK.closes)}/24,MAX({_time_in("@Clock")},1/86400))'
+        self._value("@Time_used", f"={time}")
+        self._value("@Moment", '=IF(@Terms_faults="",@Day_number+@Is_timed*@Time_used,NA())')
 
     def table(self, name: str, columns: dict[str, str], rows: int = 1) -> None:
         """One for a book's formula, from each header's formula's text."""
@@ -255,6 +256,8 @@ class MarketBlock:
         self._market_row()
         self._moments(has_other_times)
         self._value("@Uses_curve", '=Has_curve*IFERROR(@Interest_rate="",FALSE)')
+        # A 0 would start Calc's hunt for blanks.
+        self._value("@Flat_rate", '=IF(@Interest_rate_used=0,"0%",@Interest_rate_used)')
         ahead = 'IFERROR(INT(@Expiry)>=@Day_number,TRUE)+(@Expiry="")'
         has_rate = '@Uses_curve+ISERROR(@Interest_rate_used)+IFERROR(@Interest_rate_used<>"",0)'
         checks = (

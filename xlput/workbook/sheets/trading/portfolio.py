@@ -45,7 +45,7 @@ _HINTS = (
 )
 _KIND = rules.one_of("put", "call", "shares", "future", also=("p", "c", "stock", "cfd"))
 _INPUT_COLUMNS = (  # width, style, rule; in the order of POSITION_HEADERS
-    (22, styles.TEXT, None),
+    (20, styles.TEXT, None),
     (7, styles.LEFT, _KIND),
     (10, styles.GENERAL, rules.NUMBER),
     (9, styles.AMOUNT, rules.POSITIVE),
@@ -58,16 +58,16 @@ _INPUT_COLUMNS = (  # width, style, rule; in the order of POSITION_HEADERS
     (6, styles.PERCENT, rules.RATE),
     (6, styles.PERCENT, rules.RATE),
     (9, styles.TEXT, None),
-    (10, styles.TEXT | styles.WRAP | {"font_size": 8, "valign": "top"}, None),
+    (9, styles.TEXT | styles.WRAP | {"font_size": 8, "valign": "top"}, None),
 )
 _RESULT_COLUMNS = (  # width, style; in the order of format3.RESULTS
-    (36, styles.LEFT | styles.WRAP | {"font_size": 9}),
+    (34, styles.LEFT | styles.WRAP | {"font_size": 9}),
     (10, styles.decimals(4)),
-    (10, styles.PERCENT),
-    (11, styles.decimals(0)),
-    (13, styles.MONEY),
-    (10, styles.CHANCE),
+    (8, styles.PERCENT),
+    (10, styles.decimals(0)),
+    (14, styles.MONEY),
     (9, styles.RIGHT),
+    (10, styles.CHANCE),
     (10, styles.DAY),
     (10, styles.MONEY),
     *[(9, styles.MONEY)] * 5,

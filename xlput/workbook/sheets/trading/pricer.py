@@ -124,9 +124,9 @@ def _implied_volatility(sheet: Sheet, steps: Workings, terms: MarketBlock) -> No
     sheet.column("A12", ["Implied volatility", "Market less model"])
     _book_of_one(terms, "Quoted", "Market price", 'IF(Market_price="","",Market_price)')
     is_sound = "AND(Strike>0,Market_price+0>=0,Is_call>=0)"
-    for name, field in (("Quote_status", "status"), ("Quote_volatility", "implied_vol")):
-        found = f'INDEX(AMOPT_BOOK(Quoted,IF({is_sound},Moment,NA()),{MARKET},"{field}"),2,1)'
-        steps.value(name, terms(f'=IF(Market_price="","",{found})'))
+    found = terms(f'AMOPT_BOOK(Quoted,IF({is_sound},Moment,NA()),{MARKET},"status,implied_vol")')
+    for column, name in enumerate(("Quote_status", "Quote_volatility"), 1):
+        steps.value(name, f'=IF(Market_price="","",INDEX({found},2,{column}))')
     sheet.formula(
         "B12",
         '=IF(Market_price="","no quote",IF(ISERROR(Quote_status),NA(),'

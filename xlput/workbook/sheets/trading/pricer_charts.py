@@ -118,7 +118,8 @@ def _boundary(sheet: Sheet, steps: Workings, option: str, rest: str) -> None:
         '=IF(COUNT(Taus)=0,"unknown",IF(MAX(Levels)=0,"nothing",'
         f'IF(COUNT(Levels)={BOUNDARY_ROWS},"line","dots")))',
     )
-    levels = "Levels,Plain_levels,Spot_used,Strike"
+    # Just before a report or an ex-date a put's is 0, which would flatten the rest.
+    levels = "IF(ISNUMBER(Levels)*(Levels>0),Levels,Strike),Plain_levels,Spot_used,Strike"
     scale = Scale(steps, "Level", f"MIN({levels})", f"MAX({levels})", _LEVEL_GAPS)
     ends = steps.table("First_and_last_day", "={0;1}*Years*365", 2)
     strikes = steps.table("Strike_drawn", f"={{1;1}}*{scale.placed('Strike')}", 2)

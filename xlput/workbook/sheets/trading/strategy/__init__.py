@@ -10,7 +10,7 @@ from xlput.workbook.toolkit.book import Book
 from xlput.workbook.toolkit.inputs import Input
 from xlput.workbook.toolkit.workings import Workings
 
-_WIDTHS = (8, 9, 9, 16, 9, 9, 9, 1, 7, 9, 12, 12, 10, 10, 10, 11, 10, 10, 10)
+_WIDTHS = (8, 9, 9, 16, 9, 9, 9, 1, 7, 9, 12, 12, 10, 10, 12, 11, 10, 10, 13)
 _STEP = rules.between(0.0001, 0.15, "give a step from 0.01% to 15%.")
 _CHOSEN = "blank: chosen for you"
 _SETTINGS = (
@@ -47,9 +47,9 @@ def add(book: Book) -> None:
     steps = Workings(book, sheet.name)
     terms = market_block.MarketBlock(sheet, steps, legs.PREFIX)
     terms.ask("A4:G4", "D", "Strategy", _SETTINGS)
-    terms.ask_market("I4:N4", "K", _MARKET)
+    terms.ask_market("I4:L4", "K", _MARKET)
     book.define("Multiplier", sheet.address("K14"))
-    terms.ask_dividends("P4")
+    terms.ask_dividends("O4")
     terms.work_out(legs.HAVE_TIMES)
     terms.say_what_comes("I15")
     legs.add(sheet, steps, terms)
@@ -57,5 +57,5 @@ def add(book: Book) -> None:
     profits.add(sheet, steps, terms)
     notices = *legs.NOTICES, *profits.NOTICES, *outcomes.NOTICES
     terms.status("A3:S3", legs.problem(outcomes.PROBLEM), notices)
-    sheet.fade_errors("A5:S47")
+    sheet.fade_errors("A5:S45")
     sheet.worksheet.set_selection("D6")

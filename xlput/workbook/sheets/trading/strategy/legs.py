@@ -53,6 +53,7 @@ _USED = {
 }
 _USED_COLUMN = 8
 _MOST = max(map(len, STARTING_POINTS.values()))
+_WORTH_A_NOTICE = 0.1  # as the chance that a call is exercised early
 _LACKING = '"?"'
 _HINT = "Type over any term of a leg. A typed kind makes a leg of your own; quantity 0 drops one."
 
@@ -193,7 +194,8 @@ def _remarks(steps: Workings, terms: MarketBlock) -> None:
     steps.value("Expires_today", terms(f"=MAX({is_over})"))
     noted = 'MID(INDEX(Leg_status,MATCH(1,1*(LEFT(Leg_status,3)="ok;"),0),1),5,255)'
     steps.value("Leg_notes", terms(f'=IF(Expires_today=1,"none",IFERROR({noted},@Terms_notes))'))
-    steps.value("Lowest_threshold", "=MIN(Leg_threshold,1E99)")
+    is_likely = f"ISNUMBER(Leg_threshold)*(Leg_prob_early>{_WORTH_A_NOTICE})"
+    steps.value("Lowest_threshold", f"=MIN(IF({is_likely},Leg_threshold,1E99))")
 
 
 def _prices(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:

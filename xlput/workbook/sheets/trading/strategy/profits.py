@@ -20,10 +20,10 @@ _GAPS = 8
 _PER_GAP = 10
 _TOP = 30  # of the heat map's heading
 _LEFT = 8
-_SPOT_STEPS = range(6, -7, -1)
+_SPOT_STEPS = range(5, -6, -1)
 _BOTTOM = _TOP + 3 + len(_SPOT_STEPS)
 _COLUMNS = 9
-_MOST_MOVE = 2.5  # that the chart shows, as a share of the spot
+_MOST_MOVE = 1.1  # of the spot on the chart, whose round ticks then stay within AMOPT_PROFIT's 400%
 _LINES = (  # the label, the name and the colour of each
     ("Today", "Profit_today", styles.BLUE),
     ("Chosen date", "Profit_on_date", styles.ORANGE),

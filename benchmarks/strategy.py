@@ -1,7 +1,7 @@
 """From an edit to the new results on the Strategy sheet, in a real Calc window.
 
-Run `python -m benchmarks.strategy`. The sample iron condor is given four dividends. Each edit has a
-value that no earlier one had, so no solve is cached. The time ends when the window is drawn.
+Run `python -m benchmarks.strategy`. The sample iron condor has earnings and a dividend. Each edit
+has a value that no earlier one had, so no solve is cached. The time ends when the window is drawn.
 """
 
 from pathlib import Path
@@ -14,11 +14,18 @@ from tests.workbook.support import TODAY
 from xlput.workbook.builder import build
 
 _EDITS = 9
+_EDITED = {"Strategy_Volatility": 0.31, "Strategy_Spot": 53.0}
+_YIELDS = [4.36, 4.35, 4.33, 4.31, 4.29, 4.24, 4.04, 3.94, 3.92, 4.0, 4.12, 4.25, 4.6, 4.59]
+_RATES = (
+    ("at 5%", "Market_rate", 0.05),
+    ("at 0%", "Market_rate", 0.0),
+    ("on a curve", "Market!A17", [[TODAY, *_YIELDS]]),
+)
 _TIMED = """
 import time
 start = time.perf_counter()
 book.set({name!r}, {value})
-for results in ("Strategy!A1:Q43", "Profit_today", "Profit_on_date", "Profit_at_expiry"):
+for results in ("Strategy!A1:S45", "Profits"):
     book.cells(results).DataArray
 office.toolkit.processEventsToIdle()
 result = time.perf_counter() - start
@@ -26,21 +33,19 @@ result = time.perf_counter() - start
 
 
 def main() -> None:
-    with TemporaryDirectory() as name, keyboard.screen(Path(name)) as opened:
-        path = Path(name) / "xlput.xlsx"
+    with TemporaryDirectory() as folder, keyboard.screen(Path(folder)) as opened:
+        path = Path(folder) / "xlput.xlsx"
         path.write_bytes(build())
         window = opened(path)
         window.go("Strategy!A1")
         book = window.book
-        book.set("Strategy_Ex_dates", [[TODAY + 20 + 45 * n, 0.5] for n in range(4)])
-        for rate in (0.05, 0.0):  # a 0 has the extension look for blank cells
-            book.set("Strategy_Interest_rate", rate)
-            edits = (0.26 + rate + n / 1000 for n in range(_EDITS))
-            seconds = median(
-                book.run(_TIMED.format(name="Strategy_Volatility", value=value)) for value in edits
-            )
-            show_time(f"an edit of the volatility, at a rate of {rate:.0%}", seconds)
-            show_target("that, in half seconds", seconds / 0.5, at_most=1)
+        for case, (title, cell, content) in enumerate(_RATES):
+            book.set(cell, content)
+            for name, start in _EDITED.items():
+                edits = (start * (1 + (_EDITS * case + n) / 1000) for n in range(_EDITS))
+                seconds = median(book.run(_TIMED.format(name=name, value=each)) for each in edits)
+                show_time(f"an edit of {name}, {title}", seconds)
+                show_target("that, in quarters of a second", seconds / 0.25, at_most=1)
 
 
 if __name__ == "__main__":

@@ -171,6 +171,6 @@ def test_the_sheets_fit_the_window(window):
     }
     seen = "result = [pane.VisibleRange.EndColumn for pane in document.CurrentController]"
     for sheet, column in last.items():
-        window.go(f"{sheet}!A8")
+        window.go(f"{sheet}!A21")
         assert max(window.book.run(seen)) >= ord(column) - ord("A"), sheet
     assert window.book.run("result = document.CurrentController.hasFrozenPanes()")

@@ -41,8 +41,8 @@ def assert_as_the_batch(sheets, path, **given):
 @pytest.mark.parametrize("name", DATED)
 def test_an_imported_export_is_priced_as_the_batch_prices_the_file(name):
     sheets = Sheets()
-    has_unknown_future = name == "tastytrade_futures_options"
-    assert sheets.take(EXPORTS / f"{name}.csv").startswith("Warning" if has_unknown_future else "OK")
+    word = "Warning" if name == "tastytrade_futures_options" else "OK"  # of an unknown multiplier
+    assert sheets.take(EXPORTS / f"{name}.csv").startswith(word)
     assert_as_the_batch(sheets, EXPORTS / f"{name}.csv")
 
 

@@ -102,7 +102,8 @@ def test_the_curve_and_earnings_reach_the_fit_and_the_chances(pasted):
     curve = [(0.25, math.log1p(0.01 * 0.25) / 0.25), (0.5, math.log1p(0.08 * 0.5) / 0.5)]
     T = 178 / 365
     r = np.interp(T, [0.25, 0.5], [years * rate for years, rate in curve]) / T
-    option = plain_scheme.Option("put", 250, 0, r, 0.3, T, curve=curve, events=[(80 / 365, 0.12)])
+    events = [(80 / 365, 0.12), (171 / 365, 0.12)]
+    option = plain_scheme.Option("put", 250, 0, r, 0.3, T, curve=curve, events=events)
     rows = [[K] for K in (230.0, 250.0, 270.0, 290.0)]
     for row in rows:
         for kind in ("call", "put"):

@@ -170,11 +170,9 @@ def test_a_macro_imports_a_file_only_when_told_what_to_do_with_the_positions(boo
     assert book.get("Portfolio!Q4") == approx(21_231)
 
 
-def test_an_import_is_one_step_to_undo(book):
-    before = book.get(POSITIONS), book.get("Market!A5:N30")
+def test_undo_cannot_take_back_a_part_of_an_import(book):
     book.import_positions(EXPORTS / "schwab_positions.csv", "replace")
-    book.run("document.UndoManager.undo()")
-    assert (book.get(POSITIONS), book.get("Market!A5:N30")) == before
+    assert not book.run("result = document.UndoManager.isUndoPossible()")
 
 
 def test_a_protected_market_stops_an_import_before_it_writes(book):

@@ -14,7 +14,7 @@ from tests.workbook.support import stored_values
 from xlput.hosts.calc import extension
 from xlput.hosts.excel import server
 
-EVERY_ROW = list(range(1, 18))
+EVERY_ROW = list(range(1, 19))
 EXCEL = "Excel 16.0 on Windows (64-bit) NT 10.00"
 START = f"Self-test of xlput {version('xlput')} in "
 
@@ -47,7 +47,7 @@ def test_stored_values_pass_nothing(fixture, request):
 
 def test_it_passes_in_calc_and_a_saved_pass_does_not_travel(calc, built, tmp_path):
     book = calc.load(built)
-    line = rf"{START}Calc build \S+ on LINUX: 16 passed, 1 not run, 0 failed"
+    line = rf"{START}Calc build \S+ on LINUX: 17 passed, 1 not run, 0 failed"
     assert re.fullmatch(line, book.get("Self_test"))
     book.set("Trial_long", "yes")
     assert failed_rows(book) == []
@@ -81,12 +81,12 @@ def test_rows_fail_in_calc_with_a_broken_worker(libreoffice, built, tmp_path, sp
 
 
 def test_it_passes_in_the_model_of_excel(built_with_macros):
-    line = f"{START}{EXCEL}: 16 passed, 1 not run, 0 failed"
+    line = f"{START}{EXCEL}: 17 passed, 1 not run, 0 failed"
     assert in_the_model(built_with_macros, InProcess()) == ([], line)
 
 
 def test_the_long_column_passes_there_too(sweep, built_with_macros):
-    line = f"{START}{EXCEL}: 17 passed, 0 not run, 0 failed"
+    line = f"{START}{EXCEL}: 18 passed, 0 not run, 0 failed"
     assert in_the_model(built_with_macros, InProcess(), "yes") == ([], line)
 
 
@@ -102,7 +102,7 @@ def test_every_row_fails_without_macros_or_without_python(built_with_macros):
     ("sound", "broken", "rows"),
     [
         ("argument.Value2", "argument.Value", [14, 15]),
-        ("ValuesOf = Empty", "ValuesOf = CVErr(xlErrValue)", [1, 2, 3, *range(5, 17)]),
+        ("ValuesOf = Empty", "ValuesOf = CVErr(xlErrValue)", [1, 2, 3, *range(5, 18)]),
         ("result = CVErr(result)", 'result = "error"', [4, 9, 11, 12]),
         ("result(i, j) = CVErr(result(i, j))", "result(i, j) = 0", [10, 11]),
     ],
@@ -119,8 +119,8 @@ def test_broken_vba_fails_the_rows_that_it_should(built_with_macros, tmp_path, s
 @pytest.mark.parametrize(
     ("spoil", "rows"),
     [
-        (lambda table: table[:65_536], [17]),
-        (lambda table: [*map(list, zip(*table, strict=True))], [5, 6, 7, 8, 11, 13]),
+        (lambda table: table[:65_536], [18]),
+        (lambda table: [*map(list, zip(*table, strict=True))], [5, 6, 7, 8, 11, 13, 17]),
         (
             lambda table: [
                 [c.replace("σ", "?") if type(c) is str else c for c in r] for r in table
@@ -139,4 +139,4 @@ def test_broken_tables_fail_the_rows_that_they_should(
         return [[spoil(result) if isinstance(result, list) else result]]
 
     monkeypatch.setattr(server, "formula", broken)
-    assert in_the_model(built_with_macros, InProcess(), "yes" if 17 in rows else "no")[0] == rows
+    assert in_the_model(built_with_macros, InProcess(), "yes" if 18 in rows else "no")[0] == rows

@@ -40,10 +40,10 @@ CASES = [
     ('=LEFT("call",1)', "c"),
     ('=RIGHT("put",2)&RIGHT("a",2)&FIXED(1234.5,2)', "uta1,234.50"),
     ('=COUNTA(Mixed)+10*MATCH("TEXT",Mixed,0)', 22),
-    ("=MMULT(Across,Down)", 50),
-    ("=SMALL({5,3,4},Down)", [[3], [4]]),
+    ('=FIND("ut","future")', 2),
+    ('=MID("ok; a note",5,255)', "a note"),
+    ('=TRIM("  BRK  B ")', "BRK B"),
     ("=SUM(1*(FREQUENCY({5;3;5},{5;3;5})>1))", 1),
-    ("=WORKDAY(46384,-1,{46381})", 46380),  # a Monday, back over a weekend and a holiday
     ("=ISERROR(IF(Down>1,NA(),1))*1", [[0], [1]]),
     ("=AMPUT_PRICE(Across,100,0.05,0.2,0,,)", [[90, 80]]),
 ]

@@ -165,6 +165,12 @@ _TRIALS = (
         f"Leave no blank row among the dividends. {_REPORT}",
     ),
     _Trial(
+        "Rows picked from a table, below",
+        "50, 30, none",
+        _listed(*(f"INDEX(Trial_picked,{row},1)" for row in (1, 2, 3))),
+        f"Do not rely on the Pricer, Strategy and Chain sheets. {_REPORT}",
+    ),
+    _Trial(
         f"{_LONG:,} rows in and out, summed",
         2 * _LONG**2 - _LONG * (_LONG + 1) // 2,
         f'IF(Trial_long="yes",{_rounded(f"SUM({_LONG_CALL})", 0)},"{NOT_RUN}")',
@@ -245,7 +251,7 @@ def _cells_tried(sheet: Sheet, top: int) -> None:
     sheet.heading(
         at(top, 0, columns=len(_WIDTHS)), "The cells that are tried: leave them as they are"
     )
-    sheet.style(at(top + 1, 2, 15, 2), styles.LEFT)
+    sheet.style(at(top + 1, 2, 18, 2), styles.LEFT)
     singles: tuple[tuple[str, Content, styles.Style, str], ...] = (
         ("A blank", None, {}, "Trial_blank"),
         ("A kind", "put", {}, "Trial_kind"),
@@ -265,3 +271,6 @@ def _cells_tried(sheet: Sheet, top: int) -> None:
     sheet.book.define("Trial_dividends", sheet.address(at(row + 4, 2, 3, 2)))
     spill = _live('IFERROR(AMPUT_PRICE(Trial_column,{100,130},0.05,0.2,0.5),"no answer")')
     sheet.formula(at(row + 7, 2, 3, 2), spill, name="Trial_spill", stored=NOT_RUN, spills=True)
+    sheet.put(at(row + 10, 1), "Picked rows")
+    picked = _live(f'IFERROR(INDEX({_put("Trial_column")},{{1;3;4}},{{1}}),"none")')
+    sheet.formula(at(row + 10, 2, 3), picked, name="Trial_picked", stored=NOT_RUN)

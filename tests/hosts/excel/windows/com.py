@@ -183,6 +183,13 @@ def test_the_bundled_workbook_passes_its_self_test_and_prices(excel):
         assert (book.get("Pricer!N1"), book.get("Problem"), book.dialogs) == (PRICE, "", [])
 
 
+def test_the_bundled_workbook_imports_an_export(excel):
+    workbook = Excel(ROOT / "workbook" / "xlput.xlsm", Windows())
+    export = DATA / "exports" / "schwab_positions.csv"
+    assert workbook.macro(f'ImportPositionsQuietly("{export}", "replace")').startswith("OK: 6 ")
+    assert workbook.macro("RecalculatePortfolioQuietly()").startswith("OK: 6 of 6")
+
+
 def test_release_1s_workbook_still_prices(excel):
     workbook = Excel(DATA / "frozen" / "xlput-0.1.xlsm", Windows())
     assert workbook.cell(ONE_PRICE) == PRICE

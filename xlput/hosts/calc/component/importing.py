@@ -9,7 +9,6 @@ import uno
 from com.sun.star.awt.MessageBoxButtons import BUTTONS_YES_NO_CANCEL, DEFAULT_BUTTON_CANCEL
 from com.sun.star.awt.MessageBoxResults import NO, YES
 from com.sun.star.awt.MessageBoxType import QUERYBOX
-from com.sun.star.sheet.CellFlags import DATETIME, FORMULA, STRING, VALUE
 from com.sun.star.ui.dialogs.TemplateDescription import FILEOPEN_SIMPLE
 
 from . import blocks, notices
@@ -22,7 +21,8 @@ _HAS_POSITIONS = "Error: the Portfolio already has"
 _QUESTION = (
     "The Portfolio already has positions. Replace them?\n\n"
     "Yes: replace them, and take the file's date and spots for the Market.\n"
-    "No: keep them, and add the file's below."
+    "No: keep them, and add the file's below.\n\n"
+    "This cannot be undone."
 )
 _ANSWERS = {YES: "replace", NO: "add"}
 
@@ -73,18 +73,14 @@ def _import(document: Any, path: str, existing: str) -> str:
 
 
 def _write(document: Any, sheets: list[Any], runs: list[Any]) -> None:
-    """As one step to undo, and with one recalculation."""
+    """Calc's Undo would leave filled the cells that were blank, and so mix two books."""
     with ExitStack() as restore:
-        document.UndoManager.enterUndoContext("Import positions")
-        restore.callback(document.UndoManager.leaveUndoContext)
-        document.addActionLock()
+        restore.callback(document.UndoManager.clear)
+        document.addActionLock()  # for one recalculation, and not one for each run
         restore.callback(document.removeActionLock)
         at = 0
         while at < len(runs):
             sheet, row, column, length = map(int, runs[at : at + 4])
             at += 4
-            # Undoing a write alone would leave filled the cells that were blank.
-            cells = sheets[sheet].getCellRangeByPosition(column, row, column, row + length - 1)
-            cells.clearContents(VALUE | DATETIME | STRING | FORMULA)
             blocks.write(sheets[sheet], row, column, [[each] for each in runs[at : at + length]])
             at += length

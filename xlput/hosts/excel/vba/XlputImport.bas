@@ -16,7 +16,7 @@ Public Sub ImportPositions()
         question = "The Portfolio already has positions. Replace them?" & vbNewLine & vbNewLine & _
             "Yes: replace them, and take the file's date and spots for the Market." & vbNewLine & _
             "No: keep them, and add the file's below." & vbNewLine & vbNewLine & _
-            "Excel cannot undo this."
+            "This cannot be undone."
         Select Case MsgBox(question, vbQuestion + vbYesNoCancel + vbDefaultButton3, "xlput")
             Case vbYes
                 status = ImportPositionsQuietly(path, "replace")
@@ -77,7 +77,8 @@ Private Sub WriteRuns(ByRef answer As Variant, ByVal positions As Range, ByVal m
         length = answer(0, at + 3)
         ReDim values(1 To length, 1 To 1)
         For i = 1 To length
-            values(i, 1) = answer(0, at + 3 + i)
+            ' A cell that is formatted as text would keep "" as its content.
+            If Len(answer(0, at + 3 + i)) > 0 Then values(i, 1) = answer(0, at + 3 + i)
         Next
         sheet.Cells(answer(0, at + 1) + 1, answer(0, at + 2) + 1).Resize(length, 1).Value2 = values
         at = at + 4 + length

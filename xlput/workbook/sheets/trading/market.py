@@ -98,7 +98,7 @@ def _treasury(sheet: Sheet, steps: Workings) -> None:
     """Its name takes in the spare row below, as the macro does."""
     width = len(layout.TREASURY_HEADERS)
     sheet.heading(at(_TREASURY, 0, columns=width), layout.TREASURY)
-    hint = "Paste one day of its Daily Par Yield Curve Rates, with or without the header"
+    hint = "Paste one day of the Daily Treasury Par Yield Curve Rates in the yellow row"
     sheet.put(at(_TREASURY, 2), hint, {"bold": False})
     sheet.row(at(_TREASURY + 1, 0), layout.TREASURY_HEADERS, styles.HEADER)
     sheet.style(at(_TREASURY + 2, 0, columns=width), styles.INPUT | styles.MONEY)

@@ -109,12 +109,13 @@ class Window:
         assert self.book.get("Portfolio_warning")
         self.click(button, lambda: not self.book.get("Portfolio_warning"))
 
-    def picture(self, name, sheet, width, height):
-        """Save so many pixels of a sheet, if XLPUT_PICTURES names a folder."""
+    def picture(self, name, sheet, width, height, cursor):
+        """Save so many pixels of a sheet, if XLPUT_PICTURES names a folder. `cursor` is beyond them."""
         if not (folder := os.environ.get("XLPUT_PICTURES")):
             return
         self.go(f"{sheet}!A1")
         x, y = self.book.corner_on_screen(sheet)
+        self.go(f"{sheet}!{cursor}")
         time.sleep(2)  # for the charts to be drawn
         command = ["import", "-display", self.display, "-window", "root", "+dither", "-strip"]
         command += ["-crop", f"{width}x{height}+{x}+{y}", "+repage", "-colors", "255"]

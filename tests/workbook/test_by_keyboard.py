@@ -9,7 +9,6 @@ from openpyxl.utils.datetime import to_excel
 from pytest import approx
 from scipy.optimize import brentq
 
-from tests import keyboard
 from tests.workbook.support import (
     black_scholes,
     expected_price,
@@ -17,12 +16,6 @@ from tests.workbook.support import (
     series,
     slope,
 )
-
-
-@pytest.fixture(scope="module")
-def screen(libreoffice, tmp_path_factory):
-    with keyboard.screen(tmp_path_factory.mktemp("window")) as opened:
-        yield opened
 
 
 @pytest.fixture

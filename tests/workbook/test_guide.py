@@ -13,7 +13,7 @@ from openpyxl.utils.datetime import to_excel
 from pytest import approx
 from scipy.optimize import brentq
 
-from tests import keyboard, plain_scheme
+from tests import plain_scheme
 from tests.support import DATA, ROOT
 from tests.workbook.support import black_scholes, series
 
@@ -75,12 +75,6 @@ def paste_the_yields(window):
 STEPS = (import_the_export, supply_the_spot, paste_the_yields)
 
 
-@pytest.fixture(scope="module")
-def screen(libreoffice, tmp_path_factory):
-    with keyboard.screen(tmp_path_factory.mktemp("window")) as opened:
-        yield opened
-
-
 @pytest.fixture
 def after(screen, built):
     """A window in which the guide has been followed up to a step."""
@@ -105,7 +99,7 @@ def test_an_export_is_imported_and_its_missing_spot_supplied(after):
     assert book.get("Portfolio!P1").startswith("Warning: 6 of 8 positions priced")
     assert book.get("Portfolio!P11") == "there is no spot for TUVA; give it on the Market sheet"
     assert "spot" in book.get("Market!A3")
-    window.picture("guide-import", "Portfolio", 1500, 390)
+    window.picture("guide-import", "Portfolio", 1500, 390, cursor="A22")
 
     supply_the_spot(window)
     assert book.get("Portfolio!P1").startswith("OK: 8 of 8")
@@ -122,7 +116,7 @@ def test_a_pasted_row_of_yields_gives_each_term_its_rate(after):
     window.type("Expiry", "2026-05-15")
     assert book.get("Rate") == approx(bill_rate(56 / 365))
     assert "Out of date" in book.get("Portfolio_warning")
-    window.picture("guide-market", "Market", 1172, 480)
+    window.picture("guide-market", "Market", 1172, 480, cursor="A30")
 
 
 def test_a_calendar_spread_on_the_days_before_and_after_earnings(after):
@@ -147,7 +141,7 @@ def test_a_calendar_spread_on_the_days_before_and_after_earnings(after):
         )
         shown.append(f"{unmoved[column]:.0f}")
     figures = book.get("Chance_of_profit"), book.get("Net_margin")
-    window.picture("guide-strategy", "Strategy", 1262, 768)
+    window.picture("guide-strategy", "Strategy", 1262, 768, cursor="U1")
     assert_in_guide(f"up {shown[0]}", f"up {shown[1]}", f"{figures[0]:.0%}", f"{figures[1]:.2f}")
 
 
@@ -161,7 +155,7 @@ def test_a_short_puts_chance_of_assignment(after):
     put = plain_scheme.Option(*terms, curve=curve, events=[(34 / 365, MOVE)])
     chance = book.get("Prob_early")
     assert chance == approx(plain_scheme.prob_early(put), abs=0.002)
-    window.picture("guide-pricer", "Pricer", 1152, 742)
+    window.picture("guide-pricer", "Pricer", 1152, 742, cursor="O1")
 
     window.recalculate()
     assert book.get("Portfolio!V11") == approx(chance, abs=1e-4)
@@ -181,7 +175,7 @@ def test_the_weekends_decay_of_a_book(after):
     row = dict(zip(book.get("Risk!E17:Q17")[0], total, strict=True))
     assert row["Decay"] == approx(by_position.sum())
     assert "until Friday 24 April 2026" in book.get("Risk!L4")
-    window.picture("guide-risk", "Risk", 1162, 410)
+    window.picture("guide-risk", "Risk", 1162, 410, cursor="A30")
     amounts = [row[name] / 100 for name in ("Delta, money", "Beta-weighted delta")]
     amounts += [-row["Gamma, money 1%"], row["Vega"], -book.get("Risk!H12")]
     assert_in_guide(*(f"{each:,.0f}" for each in amounts))

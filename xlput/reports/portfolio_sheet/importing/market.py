@@ -39,6 +39,10 @@ def _told(held: Held) -> dict[str, Value]:
     return told
 
 
+def _is_on(day: float, cell: Cell) -> bool:
+    return is_number(cell) and math.floor(cell) == day
+
+
 class MarketEdits:
     """What an import writes on the Market, and what it has to say of that.
 
@@ -83,12 +87,12 @@ class MarketEdits:
         if is_set:
             self._put(day_row, VALUE_COLUMN, day)
             self.done.append(f"The valuation is now {when}")
-            if self._may_replace(time_row, VALUE_COLUMN):
-                self._put(time_row, VALUE_COLUMN, as_cell(now.time))
-        used = own_date if text_of(own_date) else day if is_set else before
-        if not (is_number(used) and math.floor(used) == day):
+        if (is_set or before == day) and self._renews and self._may_replace(time_row, VALUE_COLUMN):
+            self._put(time_row, VALUE_COLUMN, as_cell(now.time))
+        on_market = day if is_set else before
+        if not _is_on(day, own_date if text_of(own_date) else on_market):
             self.to_do.append(f"The file's prices are of {when}: check the Valuation date")
-        return is_set and not (is_number(before) and math.floor(before) == day)
+        return is_set and not _is_on(day, before)
 
     def _add(self, row: int, held: Held) -> None:
         for name, value in {"underlying": held.ticker.name, **_told(held)}.items():
@@ -116,7 +120,8 @@ class MarketEdits:
                 added.append(name)
             elif spot and spot != before and self._may_replace(row, spots):
                 self._put(row, spots, spot)
-                renewed.append(f"{name} {show(spot)}" + (f" (was {before})" if before else ""))
+                was = f" (was {show(before)})" if is_number(before) else ""
+                renewed.append(f"{name} {show(spot)}{was}")
             elif text_of(before) and (spot != before if spot else is_another_day):
                 doubtful.append(f"{name} (the file has {show(spot)})" if spot else name)
             if not (spot or text_of(before)):

@@ -227,7 +227,7 @@ class MarketBlock:
         self.table("@Market_row", columns)
         self._value("@Row_errors", "=SUM(1*ISERROR(@Market_row))")
 
-    def _moments(self, has_other_times: str) -> None:
+    def _moments(self, other_expiries: str) -> None:
         """A time is the first of: the sheet's, that in its date, the Market's, that in its date."""
         self._value("@Day_number", "=INT(@Valuation_date_used)")
         own_time = f"IF(@Expiry>INT(@Expiry),{_time_in('@Expiry')},{_time_in('@Expiry_time')})"
@@ -237,7 +237,8 @@ class MarketBlock:
         is_dates = f'AND({in_date},@Time_of_day="",OR(@Valuation_date<>"",Market_time=""))'
         self._value("@Clock", f"=IF({is_dates},@Valuation_date_used,@Time_of_day_used)")
         # Beside an expiry with a time, whole days will not do.
-        self._value("@Is_timed", f'=1*OR(@Clock<>"",@Expiry_share>0,{has_other_times})')
+        has_time = f"MAX(IFERROR({other_expiries}-INT({other_expiries}),0))>0"
+        self._value("@Is_timed", f'=1*OR(@Clock<>"",@Expiry_share>0,{has_time})')
         time = f'IF(@Clock="",{round(24 * NEW_YORK.closes)}/24,MAX({_time_in("@Clock")},1/86400))'
         self._value("@Time_used", f"={time}")
         self._value("@Moment", '=IF(@Terms_faults="",@Day_number+@Is_timed*@Time_used,NA())')
@@ -247,14 +248,15 @@ class MarketBlock:
         formulas = {header: self(f"={formula}") for header, formula in columns.items()}
         self._steps.with_header(self(name), formulas, rows)
 
-    def work_out(self, has_other_times: str = "FALSE") -> None:
+    def work_out(self, other_expiries: str = "@Expiry") -> None:
         """Name `@Moment`, and the terms until the expiry: `@Years`, `@Rate`, `@Yield`, `@Style`.
 
         The add-in gives those for `@Probe`, a put that rests on none of the sheet's own inputs.
+        It lasts as long as any of the `other_expiries` do.
         """
         self._find_row()
         self._market_row()
-        self._moments(has_other_times)
+        self._moments(other_expiries)
         self._value("@Uses_curve", '=Has_curve*IFERROR(@Interest_rate="",FALSE)')
         # A 0 would start Calc's hunt for blanks.
         self._value("@Flat_rate", '=IF(@Interest_rate_used=0,"0%",@Interest_rate_used)')
@@ -277,7 +279,8 @@ class MarketBlock:
             usual = f"{USUAL_MULTIPLIER:g}"
             self._value("@Size", f'=IF(@Multiplier_used="",{usual},@Multiplier_used)')
 
-        put = {"Kind": '"put"', "Strike": "@Spot_used", "Expiry": "@Expiry_moment"}
+        last = f"MAX(@Expiry_moment,IF(ISNUMBER({other_expiries}),{other_expiries},0))"
+        put = {"Kind": '"put"', "Strike": "@Spot_used", "Expiry": last}
         self.table("@Probe", {**CONTRACT, **put, "Volatility (decimal)": f"{_PROBE_VOLATILITY}"})
         status.terms(self._steps, self._prefix, self(f"@Probe,@Moment,{MARKET}"))
         for name, label in (("Years", "T"), ("Rate", "r"), ("Yield", "q"), ("Style", "style")):

@@ -77,32 +77,21 @@ def _curves(sheet: Sheet, steps: Workings, option: str, rest: str) -> None:
         _place(sheet, slot, chart, f'"{caption}"')
 
 
-def _report(steps: Workings, scale: Scale, option: str) -> list[Series]:
+def _report(steps: Workings, scale: Scale, option: str, days: str) -> list[Series]:
     """The next report, and the boundary at the same volatility if there were none."""
     steps.value("Has_report", "=1*(COUNT(Priced_events)>0)")
-    day = "IF(Has_report=1,365*INDEX(Priced_events,1,1),0)"
-    x = steps.table("Report_day", f"={{1;1}}*{day}", 2)
-    y = steps.table(
-        "Report_drawn", f"=IF({{1;1}}*Has_report,{{0;{_LEVEL_GAPS}}},{OFF_THE_CHART})", 2
-    )
-    none = 'IF(ISNUMBER(Taus),"none","none")'
-    plain = f'IFERROR(AMOPT_BOUNDARY({option},Taus,Style,Curve),"none")'
-    steps.table(
-        "Plain_levels",
-        f'=IF(Has_report=1,IF(Boundary_look="line",{plain},{none}),{none})',
-        BOUNDARY_ROWS,
-    )
-    drawn = f"=IF(ISNUMBER(Plain_levels),{scale.placed('Plain_levels')},{OFF_THE_CHART})"
-    plain_y = steps.table("Plain_drawn", drawn, BOUNDARY_ROWS)
+    day = steps.table("Report_day", "={1;1}*IF(Has_report=1,365*INDEX(Priced_events,1,1),0)", 2)
+    ends = f"=IF({{1;1}}*Has_report,{{0;{_LEVEL_GAPS}}},{OFF_THE_CHART})"
+    mark = steps.table("Report_drawn", ends, 2)
+
+    plain = f'IFERROR(AMOPT_BOUNDARY({option},Taus,Style,Curve),"")'
+    is_drawn = 'AND(Has_report=1,Boundary_look="line")'
+    steps.table("Plain_levels", f"=IF({is_drawn},{plain},LEFT(Taus,0))", BOUNDARY_ROWS)
+    placed = f"=IF(ISNUMBER(Plain_levels),{scale.placed('Plain_levels')},{OFF_THE_CHART})"
+    line = steps.table("Plain_drawn", placed, BOUNDARY_ROWS)
     return [
-        Series("Earnings", x, y, "dashes", styles.RED),
-        Series(
-            "Without them",
-            steps.part("Boundary_days", "Plain_days"),
-            plain_y,
-            "dashes",
-            styles.BLUE,
-        ),
+        Series("Earnings", day, mark, "dashes", styles.RED),
+        Series("Without them", days, line, "dashes", styles.BLUE),
     ]
 
 
@@ -135,7 +124,7 @@ def _boundary(sheet: Sheet, steps: Workings, option: str, rest: str) -> None:
         drawn = f"=IF({shown},{scale.placed('Levels')},{OFF_THE_CHART})"
         y = steps.table(f"Boundary_{look}", drawn, BOUNDARY_ROWS)
         series.append(Series("Boundary", days, y, look, styles.BLUE, in_legend=look == "line"))
-    series += _report(steps, scale, option)
+    series += _report(steps, scale, option, days)
     _place(
         sheet,
         2,

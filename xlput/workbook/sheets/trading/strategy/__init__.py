@@ -50,7 +50,7 @@ def add(book: Book) -> None:
     terms.ask_market("I4:L4", "K", _MARKET)
     book.define("Multiplier", sheet.address("K14"))
     terms.ask_dividends("O4")
-    terms.work_out(legs.HAVE_TIMES)
+    terms.work_out("Used_expiry")
     terms.say_what_comes("I15")
     legs.add(sheet, steps, terms)
     outcomes.add(sheet, steps, terms)

@@ -13,7 +13,6 @@ PREFIX = "Strategy_"
 LEGS = 8
 BOOK = f"Legs,Legs_moment,{MARKET}"  # the first five arguments of a book's formula
 AMOUNTS = ("value", "delta", "gamma", "theta", "vega", "rho", "decay")  # as in Leg_position_value
-HAVE_TIMES = "MAX(IFERROR(1*(Typed_expiry>INT(Typed_expiry)),0))>0"
 NOTICES = (
     ("Expires_today=1", EXPIRES_TODAY[1]),
     status.notes("Leg_notes"),
@@ -98,7 +97,8 @@ def _starting_point(steps: Workings, terms: MarketBlock) -> None:
     steps.constants("Starting_points", *zip(*rows, strict=True))
     steps.part("Starting_points", "Starting_names")
     steps.value("Starting_row", "=MATCH(Starting_point,Starting_names,0)")
-    deviation = 'IF(@Volatility_used="",0.25,@Volatility_used)*SQRT(@Years)'
+    years = "MAX(INT(@Expiry)-@Day_number,0.25)/365"
+    deviation = f'IF(@Volatility_used="",0.25,@Volatility_used)*SQRT({years})'
     steps.value("Rough_step", terms(f"=@Spot_used*MIN(MAX({deviation}/2,0.001),0.15)"))
     steps.value("Step_unit", "=10^INT(LOG10(Rough_step))")
     usual = "Step_unit*MAX(IF({2.5,5}*Step_unit<=Rough_step,{2.5,5},1))"

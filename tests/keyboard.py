@@ -110,7 +110,7 @@ class Window:
         self.click(button, lambda: not self.book.get("Portfolio_warning"))
 
     def picture(self, name, sheet, width, height, cursor):
-        """Save so many pixels of a sheet, if XLPUT_PICTURES names a folder. `cursor` is beyond them."""
+        """Save some pixels of a sheet, if XLPUT_PICTURES names a folder. `cursor` is elsewhere."""
         if not (folder := os.environ.get("XLPUT_PICTURES")):
             return
         self.go(f"{sheet}!A1")

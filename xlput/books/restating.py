@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlput.books.opening import from_arguments, read_files
 from xlput.books.priced_table import PricedTable, copied_rows
-from xlput.contracts import listed
-from xlput.contracts.contracts import Asset
+from xlput.contracts.contracts import Asset, Contracts
 from xlput.contracts.tickers import Ticker
-from xlput.market.clock import NEW_YORK_TIME, Moment, time_in
+from xlput.market.clock import NEW_YORK_TIME, Moment, Moments, time_in, within_their_days
+from xlput.market.exchanges import NEW_YORK, code_of
 from xlput.methods.compiled import Flags
 from xlput.portfolio.remarks import Texts, Topic
 from xlput.portfolio.valuing import IMPLIED_VOL, Valued, value
@@ -25,12 +26,16 @@ from xlput.readers.files import Files, naming, open_tables
 from xlput.readers.filling.survey import Held, read_survey
 from xlput.readers.market_table import Figure, MarketTable
 from xlput.readers.positions import IS_A_LOG, read_positions
+from xlput.tables.files.cells import Cells
 from xlput.tables.header import heads_a_log
 from xlput.tables.settings import Front, Settings
+from xlput.tables.values.dates import SERIAL_ZERO, SERIALS
 
 _KINDS = {Asset.SHARES: "shares", Asset.FUTURE: "future", Asset.CFD: "cfd"}
-# For an underlying whose spot the file lacks. With a volatility, no mark is judged by that spot.
-_STAND_IN_VOLATILITY = 0.5
+# Where the file lacks a spot, one near the strikes stands in. With it goes a volatility, so that no
+# mark is judged by that spot. No file has either figure, so both can be told from its own.
+_NEARLY_ONE = 1.0 + math.pi * 1e-8
+_STAND_IN_VOLATILITY = 0.5 * _NEARLY_ONE
 
 
 class Position(NamedTuple):
@@ -40,7 +45,7 @@ class Position(NamedTuple):
     kind: str
     quantity: float
     strike: float = math.nan
-    expiry: Moment = Moment()  # on New York's clock; without a time, it is the close
+    expiry: Moment = Moment()  # on New York's clock; without a time, it is as listed
     mark: float = math.nan
     volatility: float = math.nan
     spot: float = math.nan
@@ -61,11 +66,15 @@ class Restated(NamedTuple):
     cautions: list[str]
 
 
+def _stand_in(held: Held) -> float:
+    return held.told.get("spot", held.level or 1.0) * _NEARLY_ONE
+
+
 def _stand_ins(underlyings: list[Held]) -> MarketTable:
-    lacking = [each for each in underlyings if "spot" not in each.told]
+    lacking = [each for each in underlyings if each.lacks_spot]
     return MarketTable(
         {
-            "spot": {each.ticker: Figure(each.level or 1.0) for each in lacking},
+            "spot": {each.ticker: Figure(_stand_in(each)) for each in lacking},
             "volatility": {each.ticker: Figure(_STAND_IN_VOLATILITY) for each in lacking},
         }
     )
@@ -93,19 +102,21 @@ def _problems(priced: PricedTable) -> Texts:
     return problems
 
 
-def _unless(figure: float, usual: float) -> float:
-    return math.nan if math.isclose(figure, usual) else float(figure)
+def _unless(figure: float, *usual: float) -> float:
+    return math.nan if any(math.isclose(figure, each) for each in usual) else float(figure)
 
 
-def _expiry(valued: Valued, row: int, is_listed: bool) -> Moment:
-    """A listed product may have several series on one day, so its time is always given."""
+def _as_listed(valued: Valued) -> Contracts:
+    """What the sheet makes of each option's underlying and date, with no root, time or style."""
     contracts = valued.portfolio.contracts
-    exchange = valued.resolved.exchanges[row]
-    expiry = Moment(contracts.expiry.item(row), contracts.expiry_time.item(row))
-    close = exchange.assumed.closing_times(contracts.expiry[row : row + 1]).item()
-    if expiry.time == close and not is_listed:
-        return Moment(expiry.day)
-    return expiry._replace(time=time_in(NEW_YORK_TIME, expiry, exchange.zone))
+    codes = valued.resolved.exchanges.mapped(lambda each: code_of(each) or code_of(NEW_YORK))
+    strikes = np.nan_to_num(contracts.strike, nan=1.0).tolist()
+    days = np.nan_to_num(contracts.expiry - SERIAL_ZERO, nan=SERIALS[0]).tolist()
+    table: Cells = [["underlying", "exchange", "kind", "strike", "spot", "expiry", "vol"]]
+    for row, (strike, day) in enumerate(zip(strikes, days, strict=True)):
+        table.append([contracts.tickers[row].name, codes[row], "put", strike, strike, day, 0.0])
+    files, settings = from_arguments(table, min(days), 0.0, None, None, Front.PYTHON)
+    return read_files(files, settings).sides[0].portfolio.contracts
 
 
 def _multiplier(valued: Valued, row: int) -> float:
@@ -118,52 +129,78 @@ def _multiplier(valued: Valued, row: int) -> float:
     return _unless(round(valued.units[row] / sizes.quantity[row], 6), sizes.assumed[row])
 
 
-def _as_option(position: Position, valued: Valued, row: int, rate: float) -> Position:
-    options = valued.resolved.options
-    is_listed = bool(listed.series_on(position.ticker.key))
-    style = Style(options.style.item(row)) & ~Style.HARD_TO_BORROW
-    return position._replace(
-        kind="call" if options.call[row] else "put",
-        strike=options.K.item(row),
-        expiry=_expiry(valued, row, is_listed),
-        mark=float(f"{valued.portfolio.marks[row]:.12g}"),  # a mid has the noise of its sum
-        volatility=_unless(options.sigma[row] or math.nan, valued.results[IMPLIED_VOL][row]),
-        style=style_name(style).lower() if style or is_listed else "",
-        rate=_unless(options.r[row], rate),
-        dividend_yield=math.nan if Style.FUTURE in style else _unless(options.q[row], 0.0),
-    )
+class _Restater:
+    def __init__(self, priced: PricedTable, underlyings: list[Held], rate: float) -> None:
+        (self._valued,) = priced.valued
+        self._portfolio = self._valued.portfolio
+        self._contracts = contracts = self._portfolio.contracts
+        self._options = self._valued.resolved.options
+        self._underlyings = {each.ticker: each for each in underlyings}
+        self._rate = rate
+        self._listed = _as_listed(self._valued)
+        self._notes = priced.positions.sides[0].portfolio.remarks.notes_by_row()
+        self._problems = _problems(priced)
+        self._is_abroad = not {*contracts.currencies.among(self._valued.open)} <= {"", "USD"}
+        self._has_marks = not np.isnan(self._portfolio.marks[contracts.assets.options]).all()
+        self._has_yields = priced.positions.account.has_column("yield")
 
-
-def _positions(priced: PricedTable, underlyings: list[Held], rate: float) -> list[Position]:
-    (valued,) = priced.valued
-    contracts = valued.portfolio.contracts
-    stand_ins = _stand_ins(underlyings).figures["spot"]
-    spots = {each.ticker: each.told.get("spot", each.level or 1.0) for each in underlyings}
-    is_abroad = not {*contracts.currencies.among(valued.open)} <= {"", "USD"}
-    notes = priced.positions.sides[0].portfolio.remarks.notes_by_row()
-    has_marks = not np.isnan(valued.portfolio.marks[contracts.assets.options]).all()
-    problems = _problems(priced)
-    positions = []
-    for row in np.flatnonzero(valued.open).tolist():
-        ticker = contracts.tickers[row]
+    def position(self, row: int) -> Position:
+        contracts = self._contracts
+        held = self._underlyings.get(contracts.tickers[row])
+        on_the_market = (held.told.get("spot", math.nan), _stand_in(held)) if held else ()
         position = Position(
-            ticker,
+            contracts.tickers[row],
             _KINDS.get(contracts.assets[row], ""),
-            valued.portfolio.sizes.quantity.item(row),
-            spot=_unless(valued.resolved.options.S[row], spots.get(ticker, math.nan)),
-            multiplier=_multiplier(valued, row),
-            currency=contracts.currencies[row] if is_abroad else "",
-            note=notes[row],
-            problem=problems[row],
+            self._portfolio.sizes.quantity.item(row),
+            spot=_unless(self._options.S[row], *on_the_market),
+            multiplier=_multiplier(self._valued, row),
+            currency=contracts.currencies[row] if self._is_abroad else "",
+            note=self._notes[row],
+            problem=self._problems[row],
         )
-        if contracts.assets.options[row]:
-            position = _as_option(position, valued, row, rate)
-        if ticker in stand_ins and position.volatility == _STAND_IN_VOLATILITY:
-            position = position._replace(volatility=math.nan)
-            if math.isnan(position.mark) and has_marks:
-                position = position._replace(problem="it has no market price")
-        positions.append(position)
-    return positions
+        return self._as_option(position, row) if contracts.assets.options[row] else position
+
+    def _expiry(self, row: int) -> Moment:
+        expiry = Moment(self._contracts.expiry.item(row), self._contracts.expiry_time.item(row))
+        if expiry.time == self._listed.expiry_time[row]:
+            return Moment(expiry.day)
+        zone = self._valued.resolved.exchanges[row].zone
+        return expiry._replace(time=time_in(NEW_YORK_TIME, expiry, zone))
+
+    def _as_option(self, position: Position, row: int) -> Position:
+        options = self._options
+        mark = float(f"{self._portfolio.marks[row]:.12g}")  # a mid has the noise of its sum
+        sigma = options.sigma.item(row)
+        if math.isnan(mark) and self._has_marks and sigma == _STAND_IN_VOLATILITY:
+            position = position._replace(problem="it has no market price")
+        implied = self._valued.results[IMPLIED_VOL].item(row)
+        if math.isnan(implied) and not math.isnan(mark):
+            implied = 0.0  # as for a mark with no time value
+        style = Style(options.style.item(row)) & ~Style.HARD_TO_BORROW
+        has_yield = self._has_yields or options.q[row] != 0.0
+        return position._replace(
+            kind="call" if options.call[row] else "put",
+            strike=options.K.item(row),
+            expiry=self._expiry(row),
+            mark=mark,
+            volatility=_unless(sigma, implied, _STAND_IN_VOLATILITY),
+            style="" if style == self._listed.style[row] else style_name(style).lower(),
+            rate=_unless(options.r[row], self._rate),
+            dividend_yield=options.q.item(row)
+            if has_yield and Style.FUTURE not in style
+            else math.nan,
+        )
+
+
+def _moment(valued: Valued) -> tuple[Moment, bool]:
+    """The valuation, and whether the rows differ in its time. It is then the latest."""
+    day, time = valued.market.now
+    own = valued.portfolio.overrides.time
+    differs = own is not None and not np.isnan(own[valued.priced]).any() and valued.priced.any()
+    if own is not None and differs:
+        time = own[valued.priced].max()
+    days, times = within_their_days(Moments(np.array([day]), np.array([time])))
+    return Moment(days.item(), times.item()), bool(differs)
 
 
 def _with_fx(held: Held, valued: Valued) -> Held:
@@ -199,15 +236,20 @@ def restate(path: Path, rate: float) -> Restated:
         if len(positions.sides) > 1 or not positions.sides[0].portfolio.is_held:
             raise InputError("it has no quantities, so it holds quotes rather than positions")
         priced = PricedTable.of(positions)
-        found = _positions(priced, underlyings, rate)
+        (valued,) = priced.valued
+        restater = _Restater(priced, underlyings, rate)
+        found = [restater.position(row) for row in np.flatnonzero(valued.open).tolist()]
         if all(each.problem for each in found):
             raise InputError(found[0].problem if found else "it has no open position")
-    (valued,) = priced.valued
+    now, has_several_times = _moment(valued)
+    cautions = _cautions(priced)
+    if has_several_times:
+        cautions.append("The file's rows have different times, and the latest is taken")
     held = {each.ticker for each in found}
     return Restated(
         found,
         [_with_fx(each, valued) for each in underlyings if each.ticker in held],
-        valued.market.now,
+        now,
         list(copied_rows(valued).values()),
-        _cautions(priced),
+        cautions,
     )

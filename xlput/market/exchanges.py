@@ -133,6 +133,11 @@ ELSEWHERE = replace(NEW_YORK, calendar=None, closes_early=None, currency="")
 AROUND_THE_CLOCK = Exchange(None, UTC, opens=0.0, closes=8 / 24, days_a_week=_EVERY_DAY)
 
 
+def code_of(exchange: Exchange) -> str:
+    """Empty for one that has none."""
+    return next((code for code, each in EXCHANGES.items() if each == exchange), "")
+
+
 def on_own_clocks(exchanges: Coded[Exchange], now: Moments) -> Moments:
     """From New York's clock, for contracts that trade on these exchanges."""
     days = now.days.copy()

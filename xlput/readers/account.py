@@ -28,6 +28,9 @@ class Account:
         """As nothing gives the date."""
         return self._sides[0].is_dated_today
 
+    def has_column(self, name: str) -> bool:
+        return name in self._sides[0].columns
+
     def has_stray_dividends(self) -> bool:
         return self.origin("dividends") is not None and bool(strays(self._sides[0]))
 

@@ -42,7 +42,8 @@ class Sheets:
     def __init__(self, positions=(), underlyings=(), rate=0.05, later=None, dividends=()):
         rows = [["Portfolio"], SETTINGS, [], [], [], HEADERS, *positions]
         self.portfolio = _even(rows, len(HEADERS) + 1)
-        market = [["Market"], ["Valuation"], ["Valuation date", None, SERIAL], ["Time of day"]]
+        market = [["Market"], ["Valuation", None, "For every sheet"]]
+        market += [["Valuation date", None, SERIAL], ["Time of day"]]
         market += [["Interest rate", None, rate], ["Treasury yields"], TENORS, []]
         market += [["Underlyings", *[None] * 14, "Dividends"]]
         market += [[*COLUMNS, None, "Underlying", "Ex-date", "Amount"], *underlyings]

@@ -127,3 +127,12 @@ def test_a_fault_on_the_market_is_named(row, column, cells, cause):
 
 def test_no_positions_and_no_underlyings_are_no_error():
     assert Sheets().recalculate().startswith("OK: 0 of 0")
+
+
+def test_an_option_says_when_the_price_of_shares_replaces_the_markets_spot():
+    sheets = Sheets([position(WEEK, 1), position("XYZ", 5, market_price=103.0)], [XYZ])
+    sheets.recalculate()
+    assert sheets.results[0]["Price"] == approx(week_call(S=103))
+    assert (
+        sheets.results[0]["Status"] == "ok; the spot is that of your shares, 103, not the Market's"
+    )

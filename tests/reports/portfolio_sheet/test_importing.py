@@ -56,7 +56,7 @@ def test_series_futures_and_currencies_keep_their_terms(made):
     )
     sheets = Sheets()
     assert sheets.take(path).startswith("OK: 4 positions")
-    assert [each["Expiry"] % 1 * 24 for each in sheets.positions[:2]] == approx([16, 9.5])
+    assert [each["Expiry"] % 1 * 24 for each in sheets.positions[:2]] == approx([16, 0])
     assert_as_the_batch(sheets, path)
     assert sheets.risks["Total"]["Value"] == approx(11_000 + 10_500 + 2_850 * 1.1)
 
@@ -73,7 +73,7 @@ def test_replacing_leaves_no_old_row_and_renews_the_date_and_spots():
     typed = underlying("qrvx", 80.0, beta=1.2)
     sheets = Sheets([position("ABC", 5, note="mine")] * 9, [typed])
     sheets.market[DATE][2] = SERIAL - 7
-    assert "QRVX 84.2 (was 80" in sheets.take(SCHWAB, "Replace")
+    assert "the spot of QRVX is 84.2 (was 80)" in sheets.take(SCHWAB, "Replace")
     assert [each["Symbol"] for each in sheets.positions] == ["QRVX"] * 3 + ["ZLMT"] * 3
     assert [sheets.market[row][2] for row in (DATE, TIME)] == approx([SERIAL, 16 / 24])
     spots = {name: (row["Spot"], row["Beta"]) for name, row in sheets.underlyings.items()}
@@ -155,3 +155,101 @@ def test_a_file_that_holds_no_positions_changes_nothing(made, lines, cause):
 
 def test_a_path_must_be_whole():
     assert "full path" in Sheets().take("positions.csv")
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        pytest.param(
+            [
+                "symbol,qty,mark,spot,multiplier,as of",
+                "SPX   260417P06000000,1,30,6000,100,2026-04-16",
+                "ABC,100,50,,1,2026-04-16",
+            ],
+            id="the eve of a morning's settlement",
+        ),
+        pytest.param(
+            [
+                "underlying,kind,strike,expiry,qty,mark,spot,multiplier,as of",
+                "N225,put,38000,2026-05-08,1,900,38000,1000,2026-04-14",
+            ],
+            id="an expiry in Tokyo",
+        ),
+        pytest.param(
+            [
+                "underlying,kind,strike,expiry,qty,mark,spot,multiplier,as of",
+                "N225,put,38000,2026-05-08,1,900,38000,1000,2026-04-14 10:00 Asia/Tokyo",
+            ],
+            id="a morning in Tokyo",
+        ),
+        pytest.param(
+            [
+                "underlying,kind,strike,expiry,qty,vol,spot,style,multiplier,as of",
+                "VIX,call,25,2026-04-15,1,100%,19,future,100,2026-03-20",
+                "VIX,call,25,2026-05-19,1,100%,21,future,100,2026-03-20",
+            ],
+            id="a future's price on each row",
+        ),
+        pytest.param(
+            [
+                "symbol,qty,vol,spot,yield,multiplier,as of",
+                "SPX   260618P06000000,1,50%,6000,0%,100,2026-03-20",
+                "SPX   260618P06100000,1,0%,6000,0%,100,2026-03-20",
+            ],
+            id="zeros that are stated",
+        ),
+        pytest.param(
+            [
+                "symbol,qty,mark,spot,multiplier,exchange,as of",
+                "SAP 20MAR26 200 C,3,1.5,200.5,100,XETR,2026-03-20 09:00",
+            ],
+            id="an exchange that the Market lacks",
+        ),
+    ],
+)
+def test_the_markets_other_figures_do_not_change_what_a_file_states(made, lines):
+    spx = underlying("SPX", 5000.0, volatility=0.2, **{"yield": 0.015 * ("yield" in lines[0])})
+    sheets = Sheets([], [spx, underlying("VIX", 17.0), underlying("SAP", 190.0)])
+    assert sheets.take(made(*lines)).startswith("OK: ")
+    assert_as_the_batch(sheets, made(*lines))
+
+
+def test_a_volatility_is_kept_where_the_spot_is_lacking(made):
+    sheets = Sheets()
+    sheets.take(made("symbol,qty,vol,as of", "ABC 15MAY26 50 P,1,50%,2026-03-20"))
+    assert [sheets.positions[0][name] for name in ("Volatility", "Spot")] == [0.5, None]
+
+
+def test_a_time_that_cannot_be_taken_as_it_is_is_pointed_out(made):
+    header = "symbol,qty,mark,spot,multiplier,as of"
+    first, second = (f"ABC 20MAR26 50 P,1,0.3,50,100,2026-03-20 {at}" for at in ("10:00", "15:00"))
+    sheets = Sheets()
+    assert "different times" in sheets.take(made(header, first, second))
+    assert sheets.market[TIME][2] == approx(15 / 24)
+    assert "prices are of 2026-03-20 10:00" in sheets.take(made(header, first), "add")
+    assert sheets.take(made(header, first), "replace", {(1, DATE, 2): "=TODAY()"}).startswith("OK")
+    assert sheets.market[TIME][2] == approx(10 / 24)
+
+
+def test_a_rate_of_exchange_is_renewed_as_a_spot_is(made):
+    lines = "SAP,shares,10,200,EUR,1.2,2026-03-20", "ABC,shares,10,50,USD,1,2026-03-20"
+    sheets = Sheets([], [underlying("SAP", 200.0, fx=1.05)])
+    sheets.take(made("ticker,kind,qty,spot,currency,fx,as of", *lines))
+    sheets.recalculate()
+    assert sheets.risks["Total"]["Value"] == approx(2900)
+
+
+@pytest.mark.parametrize("typed", ["{=Feed!A1:A2}", ""])
+def test_an_array_formula_on_the_market_stays(typed):
+    sheets = Sheets([], [underlying("QRVX", 80.0)])
+    assert "QRVX (the file has 84.2)" in sheets.take(SCHWAB, formulas={(1, 10, 1): typed})
+    assert sheets.underlyings["QRVX"]["Spot"] == 80
+
+
+def test_a_column_may_be_inserted_on_the_market_and_a_unit_added_to_a_header():
+    sheets = Sheets()
+    for row in sheets.market:
+        row.insert(1, None)
+    sheets.portfolio[FIRST - 1][5:7] = "Market price", "Volatility (decimal)"
+    assert sheets.take(SCHWAB).startswith("OK: ")
+    assert_as_the_batch(sheets, SCHWAB)

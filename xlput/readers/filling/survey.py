@@ -32,6 +32,7 @@ class Held(NamedTuple):
     level: float  # its highest strike, which tells an index from a stock of the same name
     is_future: bool
     is_adjusted: bool
+    lacks_spot: bool  # in any row
     told: dict[str, float]  # by the market's names for them
 
 
@@ -87,6 +88,7 @@ def read_survey(tables: Tables, settings: Settings) -> list[Held]:
                 level=float(np.fmax.reduce(contracts.strike[rows], initial=0.0)),
                 is_future=ticker.is_future or bool((contracts.style[rows] & Style.FUTURE).any()),
                 is_adjusted=bool(sources.holdings.adjusted[row]),
+                lacks_spot=bool(np.isnan(figures["spot"][rows]).any()),
                 told={name: figure for name, figure in told.items() if not math.isnan(figure)},
             )
         )

@@ -142,6 +142,20 @@ def read_spots(sources: Sources, marks: Parsed | None) -> Floats:
     return np.where(adjusted, of_adjusted, _of_standard(sources, marks))
 
 
+def _note_unused_market(sources: Sources, own: Parsed | None, shares: Parsed | None) -> None:
+    """On a sheet, where the Market's spot is in plain view."""
+    if not (sources.settings.on_sheet and shares and (listed := sources.from_market("spot"))):
+        return
+    differs = np.abs(shares.values - listed.values) > 0.0
+    sources.remarks.note(
+        Topic.SPOT,
+        differs & (own or sources.blank()).blank & sources.assets.options,
+        lambda row: (
+            f"the spot is that of your shares, {show(shares.values[row])}, not the Market's"
+        ),
+    )
+
+
 def _of_standard(sources: Sources, marks: Parsed | None) -> Floats:
     """From a column, from the shares that the table holds, from --market, and from --spot."""
     at_risk = sources.rows("spot")
@@ -155,6 +169,7 @@ def _of_standard(sources: Sources, marks: Parsed | None) -> Floats:
     goes_before_shares = single and not has_column and len(tickers.named(at_risk)) < 2
     if not goes_before_shares:
         shares = _of_shares(sources, spots, marks)
+        _note_unused_market(sources, spots, shares)
         spots = sources.filled("spot", spots, shares, "the shares' prices")
     spots = sources.filled("spot", spots, sources.from_market("spot"), sources.market_label)
     lacking = tickers.named(at_risk & (spots or sources.blank()).blank)

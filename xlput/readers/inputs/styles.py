@@ -106,7 +106,7 @@ def with_futures_prices(
         return spots
     if single := sources.stated.by_user("spot"):
         spots = np.where(rows, single.figure.value, spots)
-    if listed := sources.from_market("spot"):
+    if not sources.settings.on_sheet and (listed := sources.from_market("spot")):
         spots = np.where(rows & ~listed.blank, listed.values, spots)
 
     def note(row: int) -> str:

@@ -54,7 +54,8 @@ class PortfolioSheet(NamedTuple):
 
     @property
     def headers(self) -> list[str]:
-        return [text_of(cell).casefold() for cell in self.rows[self.header_row]]
+        titles = (text_of(cell).casefold() for cell in self.rows[self.header_row])
+        return [title.removesuffix("(decimal)").strip() for title in titles]
 
 
 class Format3(NamedTuple):

@@ -1,6 +1,6 @@
 """The Market sheet of format 3.
 
-Valuation
+Valuation        For every sheet
 Valuation date   ..
 Time of day      ..
 Interest rate    ..
@@ -37,7 +37,7 @@ UNDERLYING_HEADERS = (
     *("Underlying", "Spot", "Volatility", "Yield", "Ex-date", "Dividend", "Dividends a year"),
     *("Earnings", "Move", "Beta", "Style", "Multiplier", "Exchange", "FX"),
 )
-VALUE_COLUMN = 2  # beside each of VALUATION_LABELS
+VALUES = "For every sheet"  # above those of VALUATION_LABELS
 # A row of so many cells was pasted whole. If it stops short of the header, it is of other tenors.
 WHOLE_ROW = 11
 OTHER_TENORS = "the row has other tenors than the header; paste its own header above it"
@@ -48,6 +48,7 @@ class MarketSheet(NamedTuple):
 
     rows: Sequence[Row]
     label_rows: dict[str, int]  # by VALUATION_LABELS
+    value_column: int
     treasury_row: int  # of each heading
     underlyings_row: int
 
@@ -55,10 +56,11 @@ class MarketSheet(NamedTuple):
     def of(cls, rows: Sequence[Row]) -> "MarketSheet":
         labels = {label: parts.find(rows, label, 0) for label in VALUATION_LABELS}
         treasury = parts.find(rows, TREASURY, max(labels.values()))
-        return cls(rows, labels, treasury, parts.find(rows, UNDERLYINGS, treasury))
+        column = [*map(text_of, rows[parts.find(rows, VALUES, 0)])].index(VALUES)
+        return cls(rows, labels, column, treasury, parts.find(rows, UNDERLYINGS, treasury))
 
     def value(self, label: str) -> Cell:
-        return self.rows[self.label_rows[label]][VALUE_COLUMN]
+        return self.rows[self.label_rows[label]][self.value_column]
 
     def part(self, heading: str) -> list[Row]:
         return parts.part(self.rows, self.underlyings_row, len(self.rows), heading)

@@ -63,7 +63,7 @@ def _import(path: str, existing: str, sheets: Sequence[list[Row]]) -> tuple[str,
 
     is_added = bool(count) and existing == ADD
     edits = MarketEdits(market, market_formulas, renews=not is_added)
-    is_another_day = edits.moment(found.now, portfolio.settings["Valuation date"])
+    is_another_day = edits.moment(found.now, portfolio.settings)
     edits.underlyings(found.underlyings, is_another_day)
     runs = [*position_runs(portfolio, formulas, found.positions, is_added), *edits.runs]
     return _status(found, edits), runs

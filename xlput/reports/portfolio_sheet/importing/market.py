@@ -7,10 +7,10 @@ from xlput.books.whole import first_few
 from xlput.contracts import listed
 from xlput.contracts.tickers import Ticker
 from xlput.market.clock import Moment, hours_and_minutes, iso
-from xlput.market.exchanges import EXCHANGES, NEW_YORK
+from xlput.market.exchanges import NEW_YORK, code_of
 from xlput.pricing.validation.refusals import InputError, show
 from xlput.readers.filling.survey import Held
-from xlput.readers.sheets.market import UNDERLYINGS, VALUE_COLUMN, MarketSheet
+from xlput.readers.sheets.market import UNDERLYINGS, MarketSheet
 from xlput.reports.portfolio_sheet.importing.runs import (
     MARKET,
     Run,
@@ -22,6 +22,7 @@ from xlput.tables.files.cells import Cell, Row, is_number, text_of
 from xlput.tables.values.dates import SERIAL_ZERO
 
 _DATES = ("ex-date", "earnings")
+_RENEWED = {"spot": "spot", "fx": "FX", "exchange": "exchange"}  # in a row that is there already
 _NAMES_SHOWN = 6
 
 
@@ -33,20 +34,25 @@ def _told(held: Held) -> dict[str, Value]:
     }
     if "ex-date" not in told:
         told.pop("dividend", None)
-    codes = {exchange: code for code, exchange in EXCHANGES.items()}
     if held.exchange != NEW_YORK and not listed.series_on(held.ticker.key):
-        told["exchange"] = codes.get(held.exchange, "")
-    return told
+        told["exchange"] = code_of(held.exchange)
+    return {name: value for name, value in told.items() if value != ""}
 
 
-def _is_on(day: float, cell: Cell) -> bool:
-    return is_number(cell) and math.floor(cell) == day
+def _is_same(cell: Cell, value: Value) -> bool:
+    if is_number(cell) and is_number(value):
+        return math.isclose(cell, value, rel_tol=1e-9)
+    return text_of(cell).upper() == text_of(value)
+
+
+def _shown(cell: Cell) -> str:
+    return show(cell) if is_number(cell) else text_of(cell) or "blank"
 
 
 class MarketEdits:
     """What an import writes on the Market, and what it has to say of that.
 
-    A formula always stays. With `renews`, the file's moment and spots replace those that are typed.
+    A formula always stays. With `renews`, the file's moment and figures replace typed ones.
     """
 
     def __init__(self, sheet: MarketSheet, formulas: Sequence[Row], renews: bool) -> None:
@@ -64,73 +70,89 @@ class MarketEdits:
         self.runs: list[Run] = []
         self.done: list[str] = []
         self.to_do: list[str] = []
+        self._renewed: list[str] = []
+        self._doubtful: list[str] = []
 
     def _put(self, row: int, column: int, value: Value) -> None:
         self.runs.append(Run(MARKET, row, column, [value]))
 
-    def _may_replace(self, row: int, column: int) -> bool:
-        if is_formula(self._formulas[row][column]):
-            return False
-        return self._renews or not text_of(self._sheet.rows[row][column])
+    def _renew(self, row: int, column: int, value: Value, fills: bool = True) -> bool:
+        """Whether the cell may take a value, which it then gets. A blank one may if it `fills`."""
+        before = self._sheet.rows[row][column]
+        is_free = self._renews or (fills and not text_of(before))
+        if is_free and not is_formula(before, self._formulas[row][column]):
+            self._put(row, column, value)
+            return True
+        return False
 
-    def moment(self, now: Moment, own_date: Cell) -> bool:
-        """Whether the day has changed. `own_date` is the Portfolio's, which goes first."""
+    def moment(self, now: Moment, own: dict[str, Cell]) -> bool:
+        """Whether the day has changed. The Portfolio's `own` settings go before the Market's."""
         if math.isnan(now.day):
             self.to_do.append("The file has several dates: check the Valuation date")
             return False
         sheet = self._sheet
-        day_row, time_row = (sheet.label_rows[each] for each in ("Valuation date", "Time of day"))
-        before = sheet.value("Valuation date")
-        day = now.day - SERIAL_ZERO
-        is_set = self._may_replace(day_row, VALUE_COLUMN)
+        wanted = {"Valuation date": now.day - SERIAL_ZERO, "Time of day": as_cell(now.time)}
+        is_in_use = True
+        is_another_day = False
+        for label, value in wanted.items():
+            cell = sheet.value(label)
+            row = sheet.label_rows[label]
+            if is_in_use and self._renew(row, sheet.value_column, value, fills=False):
+                is_another_day |= label == "Valuation date" and not _is_same(cell, value)
+                cell = value
+            is_in_use &= _is_same(own[label] if text_of(own[label]) else cell, value)
         when = iso(now.day) + ("" if math.isnan(now.time) else f" {hours_and_minutes(now.time)}")
-        if is_set:
-            self._put(day_row, VALUE_COLUMN, day)
-            self.done.append(f"The valuation is now {when}")
-        if (is_set or before == day) and self._renews and self._may_replace(time_row, VALUE_COLUMN):
-            self._put(time_row, VALUE_COLUMN, as_cell(now.time))
-        on_market = day if is_set else before
-        if not _is_on(day, own_date if text_of(own_date) else on_market):
-            self.to_do.append(f"The file's prices are of {when}: check the Valuation date")
-        return is_set and not _is_on(day, before)
+        if is_in_use:
+            self.done.append(f"The valuation is {when}")
+        else:
+            self.to_do.append(f"The file's prices are of {when}: check the Valuation date and time")
+        return is_another_day
 
     def _add(self, row: int, held: Held) -> None:
         for name, value in {"underlying": held.ticker.name, **_told(held)}.items():
-            if name in self._columns and value != "":
+            if name in self._columns:
                 self._put(row, self._columns[name], value)
+
+    def _update(self, row: int, held: Held) -> None:
+        for name, value in _told(held).items():
+            if name not in _RENEWED or name not in self._columns:
+                continue
+            before = self._sheet.rows[row][self._columns[name]]
+            if _is_same(before, value):
+                continue
+            what = f"the {_RENEWED[name]} of {held.ticker.name}"
+            if self._renew(row, self._columns[name], value):
+                self._renewed.append(f"{what} is {_shown(value)} (was {_shown(before)})")
+            else:
+                self._doubtful.append(f"{what} (the file has {_shown(value)})")
 
     def underlyings(self, underlyings: list[Held], is_another_day: bool) -> None:
         rows = range(self._header_row + 1, len(self._table))
         names = self._columns["underlying"]
-        spots = self._columns["spot"]
         row_of = {Ticker.of(text_of(self._sheet.rows[row][names])): row for row in rows}
         filled = (row for row in rows if any(map(text_of, self._table[row])))
         free = 1 + max(filled, default=self._header_row)
         added: list[str] = []
-        renewed = []
         lacking = []
-        doubtful = []
         for held in underlyings:
             name = held.ticker.name
-            spot = held.told.get("spot")
             row = row_of.get(held.ticker, row_of.get(held.ticker.without_slash()))
-            before = None if row is None else self._sheet.rows[row][spots]
             if row is None:
                 self._add(free + len(added), held)
                 added.append(name)
-            elif spot and spot != before and self._may_replace(row, spots):
-                self._put(row, spots, spot)
-                was = f" (was {show(before)})" if is_number(before) else ""
-                renewed.append(f"{name} {show(spot)}{was}")
-            elif text_of(before) and (spot != before if spot else is_another_day):
-                doubtful.append(f"{name} (the file has {show(spot)})" if spot else name)
-            if not (spot or text_of(before)):
+            else:
+                self._update(row, held)
+            if "spot" in held.told or not held.lacks_spot:
+                continue
+            if row is None or not text_of(self._sheet.rows[row][self._columns["spot"]]):
                 lacking.append(f"{name} (an adjusted contract)" if held.is_adjusted else name)
-        for texts, words, listed_names in (
+            elif is_another_day:
+                self._doubtful.append(f"the spot of {name}")
+        for texts, words, items in (
             (self.done, "Added to the Market:", added),
-            (self.done, "Spots from the file:", renewed),
+            (self.done, "From the file,", self._renewed),
             (self.to_do, "On the Market, type the spot of", lacking),
-            (self.to_do, "On the Market, check the spot of", doubtful),
+            (self.to_do, "On the Market, check", self._doubtful),
         ):
-            if listed_names:
-                texts.append(f"{words} {first_few(listed_names, _NAMES_SHOWN)}")
+            if items:
+                texts.append(f"{words} {first_few(items, _NAMES_SHOWN)}")

@@ -67,6 +67,8 @@ def position_runs(
         elif any(values):
             raise InputError(f"the Portfolio's column {title} is missing; put it back")
     for at in set(range(len(sheet.headers))) - written:
-        own = [row[at] for row in formulas[first : last + 1]]
-        if any(map(text_of, own)) and not any(map(is_formula, own)):
+        own, typed = (
+            [row[at] for row in each[first : last + 1]] for each in (sheet.rows, formulas)
+        )
+        if any(map(text_of, own)) and not any(map(is_formula, own, typed)):
             yield Run(PORTFOLIO, first, at, blanks)

@@ -29,5 +29,6 @@ def serial(moment: Moment) -> float:
     return moment.day - SERIAL_ZERO + (0.0 if math.isnan(moment.time) else moment.time)
 
 
-def is_formula(cell: Cell) -> bool:
-    return text_of(cell).startswith("=")
+def is_formula(value: Cell, typed: Cell) -> bool:
+    """Calc shows an array formula in braces. In Excel, a cell that is spilled into has none."""
+    return text_of(typed).startswith(("=", "{=")) or bool(text_of(value) and not text_of(typed))

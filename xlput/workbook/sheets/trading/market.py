@@ -36,12 +36,12 @@ _FREQUENCY = rules.Rule("+".join(f"({{0}}={each})" for each in FREQUENCIES), "")
 _COLUMNS = (  # width, style, rule; in the order of UNDERLYING_HEADERS
     (12, styles.TEXT, None),
     (10, styles.AMOUNT, rules.POSITIVE),
-    (12, styles.PERCENT, rules.VOLATILITY),
+    (14, styles.PERCENT, rules.VOLATILITY),
     (8, styles.PERCENT, rules.RATE),
     (11, styles.DATE, rules.DATE),
     (9, styles.AMOUNT, rules.NOT_NEGATIVE),
     (10, styles.GENERAL, _FREQUENCY),
-    (15, styles.DATE, rules.REPORT),
+    (14, styles.DATE, rules.REPORT),
     (8, styles.PERCENT, rules.MOVE),
     (7, styles.MONEY, rules.NUMBER),
     (10, styles.WORD, rules.STYLE),
@@ -83,6 +83,7 @@ def add(book: Book) -> None:
     sheet = book.add_sheet("Market", "Market", subtitle, widths)
     steps = Workings(book, sheet.name)
     inputs.place(sheet, "A4:F4", "C", "Valuation", _VALUATION)
+    sheet.put("C4", layout.VALUES, styles.WORD)
     sheet.highlight("A5:F5", "=INT(Market_date)<>TODAY()", styles.WARNING)
     sheet.highlight("A7:F7", "=Has_curve=1", styles.FAINT)
     sheet.paragraph("A8:F14", _HELP, styles.NOTE | {"valign": "vcenter"})

@@ -68,7 +68,7 @@ def test_an_xlsm_has_the_macros_a_button_and_bare_formulas(run, tmp_path):
 def test_saved_work_is_replaced_only_by_force(run, tmp_path, built):
     path = tmp_path / "mine.xlsx"
     edited = openpyxl.load_workbook(built)
-    edited["Pricer"]["B6"] = 123
+    edited["Pricer"]["B7"] = 123
     edited.save(path)
     work = path.read_bytes()
     status, message = run("-o", "mine.xlsx")
@@ -76,7 +76,7 @@ def test_saved_work_is_replaced_only_by_force(run, tmp_path, built):
     assert "--force" in message
     assert path.read_bytes() == work
     assert run("-o", "mine.xlsx", "--force")[0] == 0
-    assert openpyxl.load_workbook(path)["Pricer"]["B6"].value == 98
+    assert openpyxl.load_workbook(path)["Pricer"]["B7"].value == 100
 
 
 def test_work_saved_by_calc_is_kept(run, calc, tmp_path, built):

@@ -28,6 +28,11 @@ from xlput.hosts.calc import extension
 from xlput.workbook.sheets import start
 from xlput.workbook.sheets.paper.input_cells import NO_ANSWER
 
+TRADING = [
+    name + part
+    for name in ("Market", "Pricer", "Strategy", "Chain", "Portfolio")
+    for part in ("", " workings")
+] + ["Risk"]
 PAPERS = [
     f"{kind}{n}_status" for kind, last in (("Table", 5), ("Figure", 2)) for n in range(1, 1 + last)
 ]
@@ -106,7 +111,7 @@ def test_with_a_bad_input_both_give_its_cause_and_the_same_cells(
             in_calc.set(name, value)
             in_excel.set(name, value)
         sheet = in_calc.run(f"result = book.cells({name!r}).Spreadsheet.Name")
-        in_excel.recalculate(*([] if sheet == "Market" else [sheet, f"{sheet} workings"]))
+        in_excel.recalculate(*(TRADING if sheet == "Market" else [sheet, f"{sheet} workings"]))
         assert in_excel.get(line).startswith(cause)
         shown = errors_alike(sheets.shown_values(in_excel))
     assert differences(errors_alike(shown_values(in_calc)), shown, rounding) == {}

@@ -176,7 +176,7 @@ def test_the_weekends_decay_of_a_book(after):
     assert row["Decay"] == approx(by_position.sum())
     assert "until Friday 24 April 2026" in book.get("Risk!L4")
     window.picture("guide-risk", "Risk", 1162, 410, cursor="A30")
-    amounts = [row[name] / 100 for name in ("Delta, money", "Beta-weighted delta")]
+    amounts = [row[name] for name in ("Delta, money", "Beta-weighted delta")]
     amounts += [-row["Gamma, money 1%"], row["Vega"], -book.get("Risk!H12")]
     assert_in_guide(*(f"{each:,.0f}" for each in amounts))
     assert_in_guide(*(f"{row[name]:,.2f}" for name in ("Decay", "Theta", "Margin")))

@@ -17,7 +17,8 @@ from xlput.contracts.tickers import Ticker
 from xlput.market.clock import NEW_YORK_TIME, Moment, Moments, time_in, within_their_days
 from xlput.market.exchanges import NEW_YORK, code_of
 from xlput.methods.compiled import Flags
-from xlput.portfolio.remarks import Texts, Topic
+from xlput.portfolio.portfolio import Portfolio
+from xlput.portfolio.remarks import Remark, Remarks, Texts, Topic
 from xlput.portfolio.valuing import IMPLIED_VOL, Valued, value
 from xlput.pricing.options import Style
 from xlput.pricing.validation.refusals import InputError
@@ -80,10 +81,10 @@ def _stand_ins(underlyings: list[Held]) -> MarketTable:
     )
 
 
-def _refused_for(valued: Valued, *topics: Topic) -> Flags:
+def _refused_for(valued: Valued, topic: Topic) -> Flags:
     rows = np.zeros(len(valued.portfolio), np.bool_)
     for problem in valued.remarks.problems:
-        rows[problem.rows] = problem.topic in topics
+        rows[problem.rows] = problem.topic is topic
     return rows
 
 
@@ -100,6 +101,17 @@ def _problems(priced: PricedTable) -> Texts:
     is_undated = valued.priced_options & np.isnan(portfolio.contracts.expiry)
     problems[is_undated] = "it has a term, and the sheet takes a date of expiry"
     return problems
+
+
+def _notes(portfolio: Portfolio) -> Texts:
+    """Those of the reading, but for what the sheet or the import says too."""
+    remarks = Remarks(len(portfolio))
+    is_doubt = portfolio.contracts.style == Style.AMERICAN
+    for topic, rows, texts in portfolio.remarks.notes:
+        if topic not in (Topic.EXPIRY, Topic.VALUATION_DATE):
+            kept = is_doubt[rows] | (topic is not Topic.STYLE)
+            remarks.notes.append(Remark(topic, rows[kept], texts[kept]))
+    return remarks.notes_by_row()
 
 
 def _unless(figure: float, *usual: float) -> float:
@@ -138,7 +150,7 @@ class _Restater:
         self._underlyings = {each.ticker: each for each in underlyings}
         self._rate = rate
         self._listed = _as_listed(self._valued)
-        self._notes = priced.positions.sides[0].portfolio.remarks.notes_by_row()
+        self._notes = _notes(priced.positions.sides[0].portfolio)
         self._problems = _problems(priced)
         self._is_abroad = not {*contracts.currencies.among(self._valued.open)} <= {"", "USD"}
         self._has_marks = not np.isnan(self._portfolio.marks[contracts.assets.options]).all()
@@ -177,7 +189,7 @@ class _Restater:
         if math.isnan(implied) and not math.isnan(mark):
             implied = 0.0  # as for a mark with no time value
         style = Style(options.style.item(row)) & ~Style.HARD_TO_BORROW
-        has_yield = self._has_yields or options.q[row] != 0.0
+        has_yield = (self._has_yields or options.q[row] != 0.0) and Style.FUTURE not in style
         return position._replace(
             kind="call" if options.call[row] else "put",
             strike=options.K.item(row),
@@ -186,9 +198,7 @@ class _Restater:
             volatility=_unless(sigma, implied, _STAND_IN_VOLATILITY),
             style="" if style == self._listed.style[row] else style_name(style).lower(),
             rate=_unless(options.r[row], self._rate),
-            dividend_yield=options.q.item(row)
-            if has_yield and Style.FUTURE not in style
-            else math.nan,
+            dividend_yield=options.q.item(row) if has_yield else math.nan,
         )
 
 
@@ -214,9 +224,8 @@ def _cautions(priced: PricedTable) -> list[str]:
     cautions = []
     if priced.positions.account.is_dated_today:
         cautions.append("The file has no date, so it is taken for today's")
-    if (
-        valued.priced_options & np.isnan(sizes.multiplier) & (valued.units == sizes.quantity)
-    ).any():
+    is_in_units = np.isnan(sizes.multiplier) & (valued.units == sizes.quantity)
+    if (valued.priced_options & is_in_units).any():
         cautions.append("The file gives no multiplier: check that its quantities count contracts")
     if priced.positions.tables.dividends:
         cautions.append("Copy the file's dividends to the Market")

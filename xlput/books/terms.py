@@ -20,6 +20,7 @@ _SAFELY = 1.0 - 1e-9  # so that rounding cannot take a shrunk move over the vari
 
 class Terms(NamedTuple):
     option: Options  # of one entry, whose schedules end at its expiry
+    multiplier: float  # NaN for a quantity of 0
     last_day: float  # to exercise before the next ex-date; NaN if there is none
     before_expiry: str  # its dividends and earnings, in words
     notes: list[str]
@@ -59,8 +60,10 @@ def first_terms(priced: PricedTable) -> Terms:
     expiry = contracts.expiry.item(row)
     if expiry > 0.0 and not valued.resolved.exchanges[row].assumed.is_trading_day(int(expiry)):
         notes.append(f"the exchange is closed on the expiry, {iso(expiry)}")
+    quantity = valued.portfolio.sizes.quantity.item(row)
     return Terms(
         option,
+        valued.units.item(row) / quantity if quantity else math.nan,
         valued.resolved.last_days.item(row) if option.dividends else math.nan,
         assumptions.coming(dates_until(valued, contracts.tickers[row], row, option.T.item())),
         list(filter(None, notes)),

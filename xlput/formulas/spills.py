@@ -19,7 +19,17 @@ BOOK_INFO_LABELS = (
     *("positions", "left out", "valuation", "rate", "multiplier", "projected", "notes"),
     *("fields", "profit", "outcome"),
 )
-TERMS_LABELS = ("S", "r", "T", "q", "style", "last day to exercise", "before expiry", "notes")
+TERMS_LABELS = (
+    "S",
+    "r",
+    "T",
+    "q",
+    "style",
+    "multiplier",
+    "last day to exercise",
+    "before expiry",
+    "notes",
+)
 BOUNDARY_ROWS = 51
 MOST_JUMPS = BOUNDARY_ROWS - 2  # that the table has room for, between 0 and T
 _MOST_SHOWN_TWICE = 20  # with no more jumps, each gets two rows

@@ -8,7 +8,7 @@ from xlput.methods.compiled import Flags, Floats
 from xlput.portfolio.resolving import Batch
 from xlput.portfolio.valuing import Valued
 from xlput.pricing import valuation
-from xlput.pricing.greeks import SECOND_ORDER
+from xlput.pricing.greeks import EXERCISE, SECOND_ORDER
 
 
 def option_fields(
@@ -26,4 +26,9 @@ def option_fields(
 
     if names:
         valued.resolved.for_each_batch(fill, valued.priced_options & wanted, valued.paper)
+    if "prob_early" in columns:
+        # The solver leaves the choice until the ex-date, but the last session may be days sooner.
+        resolved = valued.resolved
+        is_due = (valued.results[EXERCISE] == 1.0) & (resolved.last_days <= resolved.now.days)
+        columns["prob_early"][is_due & resolved.meets_dividend() & wanted] = 1.0
     return columns

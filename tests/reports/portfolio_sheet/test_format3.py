@@ -113,7 +113,7 @@ def test_listed_dividends_replace_the_regular_one():
         (DATE, 2, [None], "Market: the Valuation date is blank; type a date, or =TODAY()"),
         (TIME, 2, ["noonish"], "Time of day 'noonish' is no time of day"),
         (YIELDS, 0, [SERIAL, *[4.0] * 13], "Market, Treasury yields: the row has other tenors"),
-        (YIELDS, 0, [SERIAL + 3, 4.0], "the yields in the Market sheet begin on 2026-03-23"),
+        (YIELDS, 0, [SERIAL + 3, 4.0], "the yields begin on 2026-03-23"),
         (10, 1, ["#N/A"], "Market: row 11: spot"),
         (10, 8, [0.05], "Market: 'XYZ' has a move, and earnings is blank"),
         (8, 0, [None], "the heading Underlyings is missing"),

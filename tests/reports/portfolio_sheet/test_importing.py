@@ -104,7 +104,6 @@ def test_formulas_on_the_market_and_in_ones_own_columns_stay():
 def test_a_missing_spot_is_asked_for_and_an_old_one_is_doubted(made):
     lines = [f"{name} 15MAY26 50 P,-2,1.5,-300,2026-03-20" for name in ("ABC", "DEF")]
     sheets = Sheets([], [underlying("DEF", 55.0)])
-    sheets.market[DATE][2] = SERIAL - 1
     status = sheets.take(made(HEADER, *lines))
     assert "type the spot of ABC" in status and "check the spot of DEF" in status
     assert [each["Volatility"] for each in sheets.positions] == [None, None]

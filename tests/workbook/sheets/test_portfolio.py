@@ -75,6 +75,15 @@ def test_rows_and_columns_may_be_inserted_and_deleted(book):
     assert book.get("Portfolio!R8") == approx(expected_price(), abs=1e-4)
 
 
+def test_the_markets_first_rows_may_be_deleted_and_others_inserted(book):
+    rows = "document.Sheets.getByName('Market').Rows"
+    book.run(f"{rows}.removeByIndex(20, 3); {rows}.insertByIndex(20, 1)")
+    book.set("Market!A21", [["ALFA", 91.0, 0.3]])
+    assert book.get("Model_price") == approx(expected_price(S=91, sigma=0.3), abs=1e-4)
+    assert book.get("Strategy!A3").startswith("Spot: give a number")
+    assert book.recalculate_portfolio().startswith("Warning: 4 of 9")
+
+
 def test_a_date_of_the_portfolios_own_goes_before_the_markets(book):
     today = to_excel(date.today())
     book.set("Portfolio!A4:C4", [["=TODAY()", None, 10 / 24]])

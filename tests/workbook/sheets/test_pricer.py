@@ -146,6 +146,11 @@ def test_the_last_day_is_the_trading_day_before_the_ex_date(typed, ex_day, time,
     assert ("assigned tonight" in book.get("Notice")) == (verdict == "yes")
 
 
+def test_a_call_that_is_assigned_tonight_has_no_chance_of_escaping(typed):
+    book = typed([(7, 1.0)], Kind="call", Spot=118.0, Valuation_date=TODAY + 3, Expiry=TODAY + 25)
+    assert (book.get("Exercise_now"), book.get("Prob_early")) == ("yes", 1)
+
+
 def test_below_the_threshold_the_notice_says_where_it_is(typed):
     book = typed([(1, 5.0)], Kind="call")
     assert book.get("Exercise_now") == "no"

@@ -180,6 +180,17 @@ def test_the_last_hours_are_split_into_parts(typed):
     assert book.get("Heat_map")[5] == approx(100 * (prices - prices[0]), abs=0.01)
 
 
+@pytest.mark.parametrize(
+    ("name", "typed_size", "size"), [("ALFA", None, 100), ("/ES", None, 50), ("/ES", 5.0, 5)]
+)
+def test_the_multiplier_is_the_listings_unless_it_is_typed(typed, name, typed_size, size):
+    market = {"Market!A24:C24": [["/ES", 6050.0, 0.15]]}
+    book = typed(
+        Strategy_Underlying=name, Starting_point="long put", Multiplier=typed_size, **market
+    )
+    assert book.get("Net_cost") == approx(size * book.get("Used_price")[0][0])
+
+
 def test_a_leg_may_have_its_own_expiry_time_and_need_no_other_volatility(typed):
     quote = expected_price(K=98, T=0.5 / 8760)
     leg = ("put", 1, 98, TODAY + 9.5 / 24, None, quote)
@@ -211,6 +222,10 @@ def test_what_the_figures_leave_out_is_said(typed, dividends, leg, said):
         {"Strategy_Exercise_style": "future", "Strategy_Spot": 6012.25},
         {"Strategy_Spot": 0.31, "Strategy_Volatility": 1.5},
         {"Strategy_Volatility": 0.0},
+        {
+            "Strategy_Underlying": "VIX",
+            "Market!A24:K24": [["VIX", 19.0, 0.9, *[None] * 7, "future"]],
+        },
         {"Chosen_date": EXPIRY + 9},
     ],
 )

@@ -31,7 +31,8 @@ def _table(option: Options, name: str) -> Table:
 
 def terms(table: object, **arguments: object) -> Result:
     def describe() -> list[Value]:
-        option, last_day, before_expiry, notes = first_terms(open_book(arguments).priced)
+        found = first_terms(open_book(arguments).priced)
+        option = found.option
         q = 0.0 if option.is_future().item() else option.q.item()
         return [
             option.S.item(),
@@ -39,9 +40,10 @@ def terms(table: object, **arguments: object) -> Result:
             option.T.item(),
             q,
             style_name(Style(option.style.item())).lower(),
-            "none" if math.isnan(last_day) else last_day - SERIAL_ZERO,
-            before_expiry or "no cash dividend and no earnings",
-            "; ".join(notes) or "none",
+            "none" if math.isnan(found.multiplier) else found.multiplier,
+            "none" if math.isnan(found.last_day) else found.last_day - SERIAL_ZERO,
+            found.before_expiry or "no cash dividend and no earnings",
+            "; ".join(found.notes) or "none",
         ]
 
     if name := one_cell("table", table):

@@ -32,21 +32,20 @@ def read_rates(sources: Sources, may_be_implied: bool) -> Floats | None:
 
 
 def _remark_on_yields(sources: Sources, history: ParYields, rows: Flags, days: Floats) -> None:
-    label = sources.settings.label("rate")
     for day in np.unique(days[rows]).tolist():
         on_day = rows & (days == day)
         quoted = history.quoted_on(day)
         if np.isnan(quoted):
-            reason = f"the yields in {label} begin on {iso(history.days[0])}, after {iso(day)}"
+            reason = f"the yields begin on {iso(history.days[0])}, after {iso(day)}"
             if on_day[rows].all():
                 raise InputError(f"{reason}, the valuation date")
             sources.remarks.refuse(Topic.RATE, on_day, reason)
             continue
         if day - quoted > _MOST_DAYS_OLD:
-            note = f"the yields are those of {iso(quoted)}, the last in {label} before that day"
+            note = f"the yields are those of {iso(quoted)}, over a week before the valuation"
             sources.remarks.note(Topic.RATE, on_day, note)
         if (highest := history.highest(day)) < _LEAST_USUAL_YIELD:
-            note = f"no yield in {label} is over {highest:.3%}: they are read as percentages"
+            note = f"no yield is over {highest:.3%}: they are read as percentages"
             sources.remarks.note(Topic.RATE, on_day, note)
         if (shortest := history.shortest_tenor(day)) > _MOST_SHORTEST_TENOR:
             note = f"the yields begin at {show(shortest)} years, so that one serves shorter terms"

@@ -65,7 +65,8 @@ def _add_switch(store: Sheet, row: int, sheet: Sheet, calls: list[CellFormula]) 
     tests = [*_tests(store, constants)]
     for place, test in enumerate(tests, row + 1):
         store.formula(at(place, 1), test)
-    unchanged = f",{at(row + 1, 1, rows=len(tests))}" if tests else ""
+    # A test gives an error once the user has deleted its cell.
+    unchanged = f",IFERROR(AND({at(row + 1, 1, rows=len(tests))}),FALSE)" if tests else ""
     store.put(at(row, 0), sheet.name)
     switch = store.formula(at(row, 1), f"=AND({_NO_ADD_IN}{unchanged})", stored=False)
     store.book.define(f"{quote_sheetname(sheet.name)}!{NAME}", switch)

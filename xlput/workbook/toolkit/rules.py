@@ -16,6 +16,9 @@ class Rule(NamedTuple):
         test = f"({self.test.format(cells)})"
         return f'({cells}="")+{test}' if may_be_blank else test
 
+    def broken_by(self, cell: str, may_be_blank: bool) -> str:
+        return f"IFERROR(1*({self.kept_by(cell, may_be_blank)}),0)=0"
+
 
 def _number(*conditions: str) -> str:
     return "*".join(["ISNUMBER({0})", *(f"({{0}}{condition})" for condition in conditions)])

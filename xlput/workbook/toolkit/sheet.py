@@ -135,18 +135,24 @@ class Sheet:
     ) -> None:
         """Mark cells as inputs. Without a rule, they take any text."""
         self.style(where, style | styles.INPUT)
-        self.watch(where, rule, may_be_blank)
+        self._expect(where, rule)
+        if rule:
+            self.highlight(
+                where, f"={rule.broken_by(at(*area(where)[:2]), may_be_blank)}", styles.BAD
+            )
 
-    def watch(self, where: str, rule: Rule | None, may_be_blank: bool = True) -> None:
-        """Offer a rule's choices, and show in red the cells that break it."""
-        first = at(*area(where)[:2])
+    def watch(self, header: str, rows: int, rule: Rule | None) -> None:
+        """The same for a long column under a header, which keeps its look."""
+        top, left, *_ = area(header)
+        self._expect(at(top + 1, left, rows), rule)
+        if rule:
+            self.highlight_under(header, rows, rule.broken_by(header, True), styles.BAD)
+
+    def _expect(self, where: str, rule: Rule | None) -> None:
         if rule is None or rule.choices:
             self._typed_in[area(where).left].append((area(where), rule))
         if rule and rule.choices:
             self.offer(where, rule.choices)
-        if rule:
-            passes = rule.kept_by(first, may_be_blank)
-            self.highlight(where, f"=IFERROR(1*({passes}),0)=0", styles.BAD)
 
     def offer(self, where: str, choices: Sequence[str]) -> None:
         """A drop-down list that refuses nothing: of words, or of the cells that "=name" gives."""
@@ -181,6 +187,14 @@ class Sheet:
         self.worksheet.conditional_format(
             where, {"type": "formula", "criteria": condition, "format": shown}
         )
+
+    def highlight_under(self, header: str, rows: int, condition: str, style: Style) -> None:
+        """The same below a header, for which the condition is written.
+
+        One that is written for the first row would break in Calc when that row is deleted.
+        """
+        is_below = f"ROW({header})>ROW({area(header).absolute})"
+        self.highlight(at(*area(header)[:2], 1 + rows), f"=AND({is_below},{condition})", style)
 
     def fade_errors(self, where: str) -> None:
         """Show error values faintly, where another cell gives their cause."""

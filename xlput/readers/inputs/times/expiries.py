@@ -124,7 +124,7 @@ def note_expiry_day(sources: Sources, is_over: Flags, is_timed: Flags) -> None:
     sources.remarks.note(Topic.EXPIRY, is_over & is_timed, note)
     remedy = sources.settings.remedy(
         '--valuation-date "2026-03-20 10:00"',
-        "the Valuation date",
+        "the Market's Time of day" if sources.settings.takes_market else "the Valuation date",
         "a valuation of 2026-03-20 10:00",
     )
     note = (

@@ -45,6 +45,8 @@ def _read(path: str, market: MarketSheet) -> Restated:
     rate = market.value("Interest rate")
     try:
         return restate(Path(path), float(rate) if is_number(rate) and abs(rate) < 1.0 else 0.0)
+    except InputError as error:  # the sheet has no --column
+        raise InputError(str(error).partition(", or name the columns")[0]) from error
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or error}") from error
 
@@ -63,8 +65,8 @@ def _import(path: str, existing: str, sheets: Sequence[list[Row]]) -> tuple[str,
 
     is_added = bool(count) and existing == ADD
     edits = MarketEdits(market, market_formulas, renews=not is_added)
-    is_another_day = edits.moment(found.now, portfolio.settings)
-    edits.underlyings(found.underlyings, is_another_day)
+    edits.moment(found.now, portfolio.settings)
+    edits.underlyings(found.underlyings)
     runs = [*position_runs(portfolio, formulas, found.positions, is_added), *edits.runs]
     return _status(found, edits), runs
 

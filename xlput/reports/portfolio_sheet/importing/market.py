@@ -85,20 +85,18 @@ class MarketEdits:
             return True
         return False
 
-    def moment(self, now: Moment, own: dict[str, Cell]) -> bool:
-        """Whether the day has changed. The Portfolio's `own` settings go before the Market's."""
+    def moment(self, now: Moment, own: dict[str, Cell]) -> None:
+        """The Portfolio's `own` settings go before the Market's."""
         if math.isnan(now.day):
             self.to_do.append("The file has several dates: check the Valuation date")
-            return False
+            return
         sheet = self._sheet
         wanted = {"Valuation date": now.day - SERIAL_ZERO, "Time of day": as_cell(now.time)}
         is_in_use = True
-        is_another_day = False
         for label, value in wanted.items():
             cell = sheet.value(label)
             row = sheet.label_rows[label]
             if is_in_use and self._renew(row, sheet.value_column, value, fills=False):
-                is_another_day |= label == "Valuation date" and not _is_same(cell, value)
                 cell = value
             is_in_use &= _is_same(own[label] if text_of(own[label]) else cell, value)
         when = iso(now.day) + ("" if math.isnan(now.time) else f" {hours_and_minutes(now.time)}")
@@ -106,7 +104,6 @@ class MarketEdits:
             self.done.append(f"The valuation is {when}")
         else:
             self.to_do.append(f"The file's prices are of {when}: check the Valuation date and time")
-        return is_another_day
 
     def _add(self, row: int, held: Held) -> None:
         for name, value in {"underlying": held.ticker.name, **_told(held)}.items():
@@ -126,9 +123,10 @@ class MarketEdits:
             else:
                 self._doubtful.append(f"{what} (the file has {_shown(value)})")
 
-    def underlyings(self, underlyings: list[Held], is_another_day: bool) -> None:
+    def underlyings(self, underlyings: list[Held]) -> None:
         rows = range(self._header_row + 1, len(self._table))
         names = self._columns["underlying"]
+        spots = self._columns["spot"]
         row_of = {Ticker.of(text_of(self._sheet.rows[row][names])): row for row in rows}
         filled = (row for row in rows if any(map(text_of, self._table[row])))
         free = 1 + max(filled, default=self._header_row)
@@ -144,9 +142,9 @@ class MarketEdits:
                 self._update(row, held)
             if "spot" in held.told or not held.lacks_spot:
                 continue
-            if row is None or not text_of(self._sheet.rows[row][self._columns["spot"]]):
+            if row is None or not text_of(self._sheet.rows[row][spots]):
                 lacking.append(f"{name} (an adjusted contract)" if held.is_adjusted else name)
-            elif is_another_day:
+            elif not is_formula(self._sheet.rows[row][spots], self._formulas[row][spots]):
                 self._doubtful.append(f"the spot of {name}")
         for texts, words, items in (
             (self.done, "Added to the Market:", added),

@@ -27,7 +27,9 @@ _UNDERLYINGS: tuple[tuple[Content, ...], ...] = (
 )
 _VALUATION = (
     Input("Valuation date", "Market_date", SAMPLE_DATE, styles.DATE, rules.DATE, "or =TODAY()"),
-    Input("Time of day", "Market_time", None, styles.TIME, rules.TIME, "blank: the close"),
+    Input(
+        "Time of day", "Market_time", None, styles.TIME, rules.TIME, "blank: the close. In New York"
+    ),
     Input(
         "Interest rate", "Market_rate", 0.05, styles.PERCENT, rules.RATE, "blank: the Treasury's"
     ),
@@ -99,7 +101,7 @@ def _treasury(sheet: Sheet, steps: Workings) -> None:
     """Its name takes in the spare row below, as the macro does."""
     width = len(layout.TREASURY_HEADERS)
     sheet.heading(at(_TREASURY, 0, columns=width), layout.TREASURY)
-    hint = "Paste one day of the Daily Treasury Par Yield Curve Rates in the yellow row"
+    hint = "Paste one day of the Daily Treasury Par Yield Curve Rates below its tenors"
     sheet.put(at(_TREASURY, 2), hint, {"bold": False})
     sheet.row(at(_TREASURY + 1, 0), layout.TREASURY_HEADERS, styles.HEADER)
     sheet.style(at(_TREASURY + 2, 0, columns=width), styles.INPUT | styles.MONEY)
@@ -135,14 +137,16 @@ def _tables(sheet: Sheet, steps: Workings) -> None:
         for column, (_, style, rule) in enumerate(columns, left):
             sheet.style_column(column, style | {"font_color": styles.INPUT["font_color"]})
             sheet.style(at(first, column, ROWS - first), style | styles.INPUT)
-            sheet.watch(at(first, column, rows), rule)
+            sheet.watch(at(first - 1, column), rows, rule)
     sheet.height(_TABLES + 1, 36)
     for row, underlying in enumerate(_UNDERLYINGS, first):
         sheet.row(at(row, 0), underlying)
+    # Each name takes in the header, and so a row that is inserted just below that.
     for column, header in enumerate(layout.UNDERLYING_HEADERS):
-        sheet.book.define(name_of(header), sheet.address(at(first, column, _UNDERLYING_ROWS)))
-    lacks_spot = f'=AND({at(first, 0)}<>"",{at(first, 1)}="")'
-    sheet.highlight(at(first, 1, _UNDERLYING_ROWS), lacks_spot, styles.WARNING)
+        cells = at(first - 1, column, 1 + _UNDERLYING_ROWS)
+        sheet.book.define(name_of(header), sheet.address(cells))
+    name, spot = at(first - 1, 0), at(first - 1, 1)
+    sheet.highlight_under(spot, _UNDERLYING_ROWS, f'{name}<>"",{spot}=""', styles.WARNING)
 
     listed = at(_TABLES + 1, _DIVIDENDS_LEFT, 1 + _DIVIDEND_ROWS, len(_DIVIDEND_COLUMNS))
     sheet.book.define("Listed_dividends", sheet.address(listed))

@@ -8,9 +8,8 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from xlput.contracts.listed import USUAL_MULTIPLIER
 from xlput.market.exchanges import NEW_YORK
-from xlput.workbook.sheets.trading import status
+from xlput.workbook.sheets.trading import own_dividends, status
 from xlput.workbook.sheets.trading.market import name_of
 from xlput.workbook.toolkit import inputs, rules, styles
 from xlput.workbook.toolkit.area import area, at
@@ -26,7 +25,6 @@ MARKET = (
 )
 # The columns that each of a sheet's books begins with. A listing's exchange goes before this one.
 CONTRACT = {"Underlying": "@Ticker", "Exchange": '"XNYS"'}
-_DIVIDEND_ROWS = 8
 _MINUTES_A_DAY = 1440
 _PROBE_VOLATILITY = 2.99  # which has room for any report's move, and is not yet doubted
 
@@ -91,9 +89,7 @@ _UNLISTED = (
 
 
 def underlying(sample: str) -> Input:
-    return Input(
-        "Underlying", "@Underlying", sample, styles.WORD, None, "blank: none of the Market's"
-    )
+    return Input("Underlying", "@Underlying", sample, styles.WORD, None, "blank: type your own")
 
 
 def expiry(sample: date) -> tuple[Input, Input]:
@@ -178,37 +174,8 @@ class MarketBlock:
         checks.append(Check(each.label, passes, remedy))
 
     def ask_dividends(self, first: str) -> None:
-        """Three columns of cash dividends, from a heading down. Any replaces all the Market's."""
-        sheet = self._sheet
-        top, left, *_ = area(first)
-        dates, amounts, notes = (at(top + 2, left + step, _DIVIDEND_ROWS) for step in range(3))
-        sheet.heading(at(top, left, columns=3), "Dividends, if not the Market's")
-        sheet.row(at(top + 1, left), ["Ex-date", "Amount", None], styles.HEADER)
-        sheet.column(dates, [None] * _DIVIDEND_ROWS, name=self("@Ex_dates"))
-        sheet.column(amounts, [None] * _DIVIDEND_ROWS, name=self("@Amounts"))
-        sheet.accept(dates, styles.DATE, rules.DATE)
-        sheet.accept(amounts, styles.AMOUNT, rules.NOT_NEGATIVE)
-        dated = rules.DATE.kept_by("@Ex_dates")
-        sized = rules.NOT_NEGATIVE.kept_by("@Amounts")
-        note = (
-            f'=IF(@Ex_dates&@Amounts="","",IF({dated}=0,"needs a date",'
-            f'IF({sized}=0,"needs an amount",IF(INT(@Ex_dates)>@Day_number,'
-            'IF(INT(@Ex_dates)>@Expiry,"after expiry","counted"),"already ex"))))'
-        )
-        sheet.formula(notes, self(note), styles.REMARK | {"shrink": True}, self("@Dividend_notes"))
-        note_cell = area(at(top + 2, left + 2)).absolute.replace("$", "", 2)
-        sheet.highlight(
-            at(top + 2, left, _DIVIDEND_ROWS, 3), f'=LEFT(${note_cell},5)="needs"', styles.BAD
-        )
-        columns = {
-            header: self(f'=IF(ISNUMBER({cells}),{cells},"")')
-            for header, cells in (("Ex-date", "@Ex_dates"), ("Amount", "@Amounts"))
-        }
-        self._steps.with_header(self("@Dividend_list"), columns, _DIVIDEND_ROWS)
-        self._value("@Own_dividends", "=1*(COUNT(@Ex_dates)>0)")
-        complete = self(f'MIN((@Ex_dates&@Amounts="")+{dated}*{sized})')
-        remedy = "give each a calendar date and an amount of 0 or more."
-        self._checks.append(Check("Cash dividends", complete, remedy))
+        """Any that is typed replaces all the Market's."""
+        self._checks.append(own_dividends.ask(self._sheet, self._steps, first, self))
 
     def _find_row(self) -> None:
         is_named = f"IFERROR(1*(TRIM({name_of('Underlying')})=TRIM(@Underlying)),0)"
@@ -275,9 +242,6 @@ class MarketBlock:
         )
         self._steps.checks(self("@Own_faults"), self._own_checks)
         self._value("@Faults", "=@Terms_faults&@Own_faults")
-        if MULTIPLIER.name in self._overridden:
-            usual = f"{USUAL_MULTIPLIER:g}"
-            self._value("@Size", f'=IF(@Multiplier_used="",{usual},@Multiplier_used)')
 
         last = f"MAX(@Expiry_moment,IF(ISNUMBER({other_expiries}),{other_expiries},0))"
         put = {"Kind": '"put"', "Strike": "@Spot_used", "Expiry": last}

@@ -79,6 +79,7 @@ _RESULT_COLUMNS = (  # width, style; in the order of format3.RESULTS
 _TOP, _HEADER = 2, 6  # the rows of the settings' labels and of the positions'
 _LEFT = len(_INPUT_COLUMNS) + 1  # of the results
 _MARKED_ROWS = 20  # of positions; the table may go on below them
+_ALL_ROWS = LAST_ROW - _HEADER
 _FROZEN_COLUMNS = 5
 
 
@@ -122,10 +123,10 @@ def _positions(sheet: Sheet) -> None:
     for column, (_, style, rule) in enumerate(_INPUT_COLUMNS):
         sheet.style_column(column, style | {"font_color": styles.INPUT["font_color"]})
         sheet.style(at(first, column, _MARKED_ROWS), style | styles.INPUT)
-        sheet.watch(at(first, column, LAST_ROW - first + 1), rule)
-    expiry = at(first, POSITION_HEADERS.index("Expiry"))
-    expiries = at(first, POSITION_HEADERS.index("Expiry"), LAST_ROW - first + 1)
-    sheet.highlight(expiries, f"={expiry}>INT({expiry})", {"num_format": "d mmm yy hh:mm"})
+        sheet.watch(at(_HEADER, column), _ALL_ROWS, rule)
+    expiry = at(_HEADER, POSITION_HEADERS.index("Expiry"))
+    with_time = {"num_format": "d mmm yy hh:mm"}
+    sheet.highlight_under(expiry, _ALL_ROWS, f"{expiry}>INT({expiry})", with_time)
 
 
 def _store_results(sheet: Sheet, market_sheet: Sheet, risk_sheet: Sheet) -> None:
@@ -178,11 +179,8 @@ def _format_results(sheet: Sheet) -> None:
         sheet.style(at(first, column, _MARKED_ROWS), style | styles.RULED)
     for row in range(first, first + _MARKED_ROWS):
         sheet.height(row, 32)  # for a status of two lines
-    status = at(first, _LEFT)
-    statuses = at(first, _LEFT, LAST_ROW - first + 1)
-    failed = f'AND({status}<>"",LEFT({status},2)<>"ok",LEFT({status},6)<>"copied")'
-    sheet.highlight(statuses, f"={failed}", styles.BAD)
-    due = at(first, _LEFT + format3.RESULTS.index("exercise"), LAST_ROW - first + 1)
-    sheet.highlight(
-        due, f'=AND({due.partition(":")[0]}="yes",Portfolio_warning="")', styles.WARNING
-    )
+    status = at(_HEADER, _LEFT)
+    failed = f'{status}<>"",LEFT({status},2)<>"ok",LEFT({status},6)<>"copied"'
+    sheet.highlight_under(status, _ALL_ROWS, failed, styles.BAD)
+    due = at(_HEADER, _LEFT + format3.RESULTS.index("exercise"))
+    sheet.highlight_under(due, _ALL_ROWS, f'{due}="yes",Portfolio_warning=""', styles.WARNING)

@@ -1,5 +1,6 @@
 """The Strategy's legs: what is typed, over what the starting point gives, and each one's price."""
 
+from xlput.formulas.spills import TERMS_LABELS
 from xlput.workbook.sheets.trading import status
 from xlput.workbook.sheets.trading.market_block import CONTRACT, EXPIRES_TODAY, MARKET, MarketBlock
 from xlput.workbook.sheets.trading.strategy.starting_points import STARTING_POINTS, Leg
@@ -15,6 +16,7 @@ BOOK = f"Legs,Legs_moment,{MARKET}"  # the first five arguments of a book's form
 AMOUNTS = ("value", "delta", "gamma", "theta", "vega", "rho", "decay")  # as in Leg_position_value
 NOTICES = (
     ("Expires_today=1", EXPIRES_TODAY[1]),
+    ('AND(@Multiplier_used="",@Size=1)', '"The multiplier is taken as 1: check it."'),
     status.notes("Leg_notes"),
     (
         "Lowest_threshold<1E99",
@@ -80,11 +82,26 @@ def add(sheet: Sheet, steps: Workings, terms: MarketBlock) -> None:
         sheet.style(at(_TOP, column, LEGS), style | styles.RULED)
     first = at(_TOP, _USED_COLUMN)
     sheet.highlight(at(_TOP, _USED_COLUMN, LEGS, 4), f"={first}={_LACKING}", styles.BAD)
+    _multiplier(steps, terms)
     _starting_point(steps, terms)
     for leg in range(LEGS):
         _terms(sheet, terms, leg)
     _checks(steps, terms)
     _prices(sheet, steps, terms)
+
+
+def _multiplier(steps: Workings, terms: MarketBlock) -> None:
+    """Beside shares, the add-in gives an option the multiplier of its listing."""
+    cells = {"Strike": "@Spot_used", "Expiry": "@Expiry", "Volatility": "0"}
+    cells["Style"] = "@Exercise_style_used"
+    both = {header: f'IF({{1;0}},{cell},"")' for header, cell in cells.items()}
+    both |= {"Underlying": "@Ticker&LEFT({1;0},0)", "Spot": "@Spot_used*{1;1}"}
+    terms.table("Beside_shares", {"Kind": '{"put";"shares"}', **both}, 2)
+    row = 2 + TERMS_LABELS.index("multiplier")
+    listed = f'INDEX(AMOPT_TERMS(Beside_shares,@Day_number,"0%"),{row},2)'
+    steps.value(
+        terms("@Size"), terms(f'=IF(@Multiplier_used="",{listed}+0*@Moment,@Multiplier_used)')
+    )
 
 
 def _starting_point(steps: Workings, terms: MarketBlock) -> None:

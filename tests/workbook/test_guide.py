@@ -99,7 +99,7 @@ def test_an_export_is_imported_and_its_missing_spot_supplied(after):
     assert book.get("Portfolio!P1").startswith("Warning: 6 of 8 positions priced")
     assert book.get("Portfolio!P11") == "there is no spot for TUVA; give it on the Market sheet"
     assert "spot" in book.get("Market!A3")
-    window.picture("guide-import", "Portfolio", 1500, 390, cursor="A22")
+    window.picture("guide-import", "Portfolio", 1410, 368, cursor="A22")
 
     supply_the_spot(window)
     assert book.get("Portfolio!P1").startswith("OK: 8 of 8")
@@ -116,7 +116,7 @@ def test_a_pasted_row_of_yields_gives_each_term_its_rate(after):
     window.type("Expiry", "2026-05-15")
     assert book.get("Rate") == approx(bill_rate(56 / 365))
     assert "Out of date" in book.get("Portfolio_warning")
-    window.picture("guide-market", "Market", 1172, 480, cursor="A30")
+    window.picture("guide-market", "Market", 1132, 462, cursor="A30")
 
 
 def test_a_calendar_spread_on_the_days_before_and_after_earnings(after):
@@ -141,7 +141,7 @@ def test_a_calendar_spread_on_the_days_before_and_after_earnings(after):
         )
         shown.append(f"{unmoved[column]:.0f}")
     figures = book.get("Chance_of_profit"), book.get("Net_margin")
-    window.picture("guide-strategy", "Strategy", 1262, 768, cursor="U1")
+    window.picture("guide-strategy", "Strategy", 1186, 720, cursor="U1")
     assert_in_guide(f"up {shown[0]}", f"up {shown[1]}", f"{figures[0]:.0%}", f"{figures[1]:.2f}")
 
 
@@ -175,7 +175,7 @@ def test_the_weekends_decay_of_a_book(after):
     row = dict(zip(book.get("Risk!E17:Q17")[0], total, strict=True))
     assert row["Decay"] == approx(by_position.sum())
     assert "until Friday 24 April 2026" in book.get("Risk!L4")
-    window.picture("guide-risk", "Risk", 1162, 410, cursor="A30")
+    window.picture("guide-risk", "Risk", 1150, 406, cursor="A30")
     amounts = [row[name] for name in ("Delta, money", "Beta-weighted delta")]
     amounts += [-row["Gamma, money 1%"], row["Vega"], -book.get("Risk!H12")]
     assert_in_guide(*(f"{each:,.0f}" for each in amounts))

@@ -15,7 +15,7 @@ from xlput.workbook.toolkit.sheet import Sheet
 _WINDOW_PIXELS = (1600, 950)
 # What a sheet may take of that window. Calc's columns are a third wider where Calibri is missing.
 _SHEET_PIXELS = 1040
-_LEAST_ZOOM = 80
+_LEAST_ZOOM = 75
 _A4 = 9  # Excel's number for the paper size
 # Excel recalculates on load any file whose calculation engine is older than its own. This is the
 # engine of Excel 2019 and later.

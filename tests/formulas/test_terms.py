@@ -108,3 +108,27 @@ def test_the_chosen_days_run_in_order_to_the_expiry_and_flank_the_report(start, 
     (profits,) = PROFIT(*book, None, None, [[day for day, _ in rows]])
     assert profits[0] == approx(0, abs=1e-6)
     assert all(isinstance(each, float) for each in profits)
+
+
+@pytest.mark.parametrize(
+    ("valuation", "expiry", "ex_date", "counts"),
+    [
+        ("2026-03-20 03:00", "2026-04-16", "2026-04-17", False),
+        ("2026-03-20 03:00", "2026-04-16", "2026-04-16", True),
+        ("2026-03-20 22:00", "2026-04-16 09:30", "2026-04-16", True),
+        ("2026-03-20 22:00", "2026-04-16 09:30", "2026-04-17", False),
+    ],
+)
+def test_at_any_hour_the_dividends_that_are_named_are_those_that_are_priced(
+    valuation, expiry, ex_date, counts
+):
+    positions = [
+        ["underlying", "kind", "strike", "expiry", "vol", "qty"],
+        ["XYZ", "shares", None, None, None, 1.0],
+        ["XYZ", "put", 100.0, expiry, 0.2, 1.0],
+    ]
+    book = positions, valuation, 0.05, [HEADER[:4], ["XYZ", 100.0, ex_date, 2.0]], None
+    assert (TERMS(*book, "dividends")[0][1] == 2.0) == counts
+    assert (ex_date in dict(TERMS(*book))["before expiry"]) == counts
+    assert (ex_date in dict(FORMULAS["AMOPT_BOOK_INFO"](*book))["projected"]) == counts
+    assert ("ex-dividend" in DAYS(*book)[-1][1]) == counts

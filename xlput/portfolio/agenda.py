@@ -8,13 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from xlput.contracts.tickers import Ticker
+from xlput.market.clock import Moment, years_between
 from xlput.market.dividends import Payment
 from xlput.market.earnings import Earnings
 from xlput.market.exchanges import Exchange
+from xlput.methods.compiled import Flags
 from xlput.portfolio.fields import option_fields
 from xlput.portfolio.valuing import Valued
 from xlput.pricing.greeks import BEFORE_EX_DATE, EXERCISE
-from xlput.pricing.options import DAYS_A_YEAR
+from xlput.pricing.options import DAYS_A_YEAR, SAME_TIME
 
 _MOST_ENTRIES = 12
 _SOON = 6  # days. Mere quotes are checked for exercise only before so near an ex-date
@@ -93,17 +95,33 @@ class Dates(NamedTuple):
     reports: list[Earnings]
 
 
+def _last_ex_date(now: Moment, years: float, time: float) -> float:
+    """The last day whose dividend is priced within so many years. Each falls at `time`."""
+    until_todays = years_between(now, np.array(now.day), time)
+    return now.day + float(np.floor((years - until_todays + SAME_TIME) * DAYS_A_YEAR))
+
+
 def dates_until(valued: Valued, ticker: Ticker, row: int, years: float) -> Dates:
     underlying = valued.market[ticker]
     exchange = underlying.exchange
     now = valued.resolved.moment(row)
-    span = now.day, now.day + round(years * DAYS_A_YEAR), exchange
+    expiry_time = valued.portfolio.contracts.expiry_time.item(row)
+    span = now.day, _last_ex_date(now, years, expiry_time), exchange
     dividends = underlying.dividends
     reports = []
     if earnings := underlying.earnings:
         reports = [earnings._replace(day=day) for day in earnings.days_within(now, years, exchange)]
     paid = dividends.paid(*span) if dividends.is_dated else []
     return Dates(now.day, exchange, paid, dividends.projected(*span), reports)
+
+
+def _longest_lived(valued: Valued, rows: Flags) -> tuple[int, float]:
+    """Which of the marked rows that is, and its years."""
+    options = np.flatnonzero(rows & valued.priced_options)
+    if not options.size:
+        return int(rows.argmax()), _YEARS_FOR_SHARES
+    lives = valued.resolved.options.T[options]
+    return int(options[lives.argmax()]), float(lives.max())
 
 
 def market_dates(portfolios: Sequence[Valued]) -> dict[Ticker, Dates]:
@@ -113,7 +131,5 @@ def market_dates(portfolios: Sequence[Valued]) -> dict[Ticker, Dates]:
         for ticker in tickers.among(valued.priced):
             if valued.market[ticker].dividends or valued.market[ticker].earnings:
                 rows = tickers.where(ticker.__eq__) & valued.priced
-                lives = valued.resolved.options.T[rows & valued.priced_options]
-                years = lives.max() if lives.size else _YEARS_FOR_SHARES
-                found[ticker] = dates_until(valued, ticker, int(rows.argmax()), years)
+                found[ticker] = dates_until(valued, ticker, *_longest_lived(valued, rows))
     return found

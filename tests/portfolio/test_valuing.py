@@ -1,6 +1,7 @@
 """Values, marks and exercise, against Black-Scholes by hand."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from tests.portfolios import FRIDAY, Position, market_of, paying, portfolio_of
 from tests.runs import call
 from xlput.market.market import Underlying
 from xlput.portfolio.exercise import thresholds
+from xlput.portfolio.outcome import first_to_expire
 from xlput.portfolio.remarks import Topic
 from xlput.portfolio.valuing import value
 from xlput.pricing.options import Style
@@ -86,3 +88,12 @@ def test_a_call_is_exercised_on_the_friday_before_a_mondays_ex_date(today, is_du
     found = thresholds(valued)
     assert found.spots == pytest.approx([level, level, level, math.nan], abs=5e-3, nan_ok=True)
     np.testing.assert_array_equal(found.last_days, [FRIDAY, FRIDAY, FRIDAY, math.nan])
+
+
+@pytest.mark.parametrize(("days", "first"), [(27.5, 0), (28.5, 1)])
+def test_a_term_runs_from_the_time_of_the_valuation(days, first):
+    """From Friday's close, beside an option that expires at the close 28 days later."""
+    portfolio = portfolio_of(Position(1, "XYZ", "call", 100), Position(1, "XYZ", "call", 100, 28))
+    contracts = replace(portfolio.contracts, term=np.array([days / 365, np.nan]))
+    market = market_of(XYZ=Underlying(100, volatility=0.2))
+    assert first_to_expire(value(replace(portfolio, contracts=contracts), market)) == first

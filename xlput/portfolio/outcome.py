@@ -11,6 +11,7 @@ from xlput.market.clock import NEW_YORK_TIME, Moment, time_in, years_between
 from xlput.market.passage import Passage
 from xlput.methods.compiled import Floats
 from xlput.portfolio import risk
+from xlput.portfolio.resolving import lifespans
 from xlput.portfolio.scenarios import repricing
 from xlput.portfolio.valuing import Valued
 from xlput.pricing import valuation
@@ -56,14 +57,13 @@ def _spot(valued: Valued) -> float:
 
 def first_to_expire(valued: Valued) -> int | None:
     """Of the options that are held."""
-    resolved = valued.resolved
-    contracts = valued.portfolio.contracts
     rows = np.flatnonzero(valued.priced_options & valued.held)
-    by_term = np.nan_to_num(resolved.now.days) + resolved.options.T * DAYS_A_YEAR
-    expiries = np.where(
-        np.isnan(contracts.expiry), by_term, contracts.expiry + contracts.expiry_time
-    )
-    return int(rows[expiries[rows].argmin()]) if rows.size else None
+    if not rows.size:
+        return None
+    _, ends = lifespans(valued.portfolio.contracts, valued.resolved)
+    if np.isnan(ends[rows]).any():  # without a date, only the terms can be compared
+        ends = valued.resolved.options.T
+    return int(rows[ends[rows].argmin()])
 
 
 def _to_first_expiry(valued: Valued) -> Passage:

@@ -66,7 +66,9 @@ def test_a_half_day_closes_early(code, when, hour):
 @pytest.mark.parametrize("code", EXCHANGES)
 def test_every_exchange_has_holidays_and_opens_before_it_closes(code):
     exchange = EXCHANGES[code]
-    assert 4 <= len(exchange.holidays([2026])) <= 30
+    year = range(day(1, 1), day(12, 31) + 1)
+    weekdays = [each for each in year if date.fromordinal(each).weekday() < 5]
+    assert 4 <= sum(not exchange.is_trading_day(each) for each in weekdays) <= 30
     (close,) = exchange.closing_times(np.array([float(day(12, 24))]))
     assert exchange.opens < close <= exchange.closes
 

@@ -66,7 +66,7 @@ def _typed(cell: Example) -> str:
 @dataclass(frozen=True)
 class Formula:
     name: str
-    summary: str  # 255 characters at most, likewise
+    summary: str  # 255 characters at most, for Excel's Function Wizard
     arguments: tuple[Argument, ...]
     spills: str  # the layout of the result, in words
     example: tuple[Example, ...]  # arguments that show it at work

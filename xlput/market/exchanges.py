@@ -1,6 +1,6 @@
 """When exchanges trade: their hours are in exchanges.csv, and their calendars in `holidays`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import UTC, date, tzinfo
 from functools import cache
@@ -55,9 +55,6 @@ class Exchange:
     def assumed(self) -> "Exchange":
         """For dates to come: New York, where a table does not show its exchange."""
         return NEW_YORK if self == ELSEWHERE else self
-
-    def holidays(self, years: Iterable[int]) -> set[date]:
-        return {day for year in years for day in _days(self.calendar, year)}
 
     def is_trading_day(self, day: int) -> bool:
         when = date.fromordinal(day)

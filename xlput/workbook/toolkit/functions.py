@@ -151,7 +151,6 @@ FUNCTIONS: dict[str, Function] = {
     "MIN": _aggregate(lambda numbers: min(numbers, default=0.0)),
     "NA": lambda _: "#N/A",
     "OR": _aggregate(any),
-    "RIGHT": _strict(lambda text, length: _text(text)[-int(length) :]),
     "ROUND": _numeric(_rounded),
     "ROWS": lambda value: float(len(value)) if is_array(value) else 1.0,
     "SQRT": _numeric(math.sqrt),

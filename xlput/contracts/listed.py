@@ -94,6 +94,11 @@ def index_under(root: str) -> str | None:
     return _INDEX_BY_ROOT.get(root)
 
 
+def index_roots() -> list[str]:
+    """All that `index_under` knows."""
+    return list(_INDEX_BY_ROOT)
+
+
 def product_of(future: str) -> str:
     """A future's or its option's name, less any month and venue: /es for /esm6:xcme."""
     return _CONTRACT_MONTH.sub("", _VENUE.sub("", future))

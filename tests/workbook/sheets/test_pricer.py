@@ -327,3 +327,16 @@ def test_the_exchanges_rules_set_the_term(typed, inputs, days, said):
     book = typed(Market_time=16 / 24, **inputs)
     assert book.get("Years") == approx(days / 365)
     assert said in book.get("Notice")
+
+
+def test_a_series_root_takes_the_market_of_its_index(typed):
+    """The expiry is a third Friday, on which SPXW lives until the close."""
+    book = typed(Underlying="spxw", Strike=6e3, Expiry=TODAY + 25, Market_time=16 / 24)
+    terms = {"K": 6000, "sigma": 0.16, "T": 25 / 365, "q": 0.015}
+    assert book.get("Model_price") == approx(black_scholes("put", 6000, **terms))
+    assert "not on the Market" not in book.get("Notice")
+
+
+def test_a_root_with_a_row_of_its_own_takes_that(typed):
+    book = typed(Underlying="SPXW", **{"Market!A24:C24": [["SPXW", 101.0, 0.2]]})
+    assert (book.get("Problem"), book.get("Spot_used")) == ("", 101)

@@ -264,3 +264,10 @@ def test_a_bad_input_gives_its_reason_and_stops_this_sheet_alone(typed, inputs, 
     assert book.get("Strategy!A3").startswith(cause)
     assert numbers_shown(book, STRATEGY) == []
     assert book.get("Model_price") == approx(expected_price(), abs=1e-4)
+
+
+def test_a_series_root_takes_the_market_and_the_multiplier_of_its_index(typed):
+    """The expiry is a third Friday, on which SPXW lives until the close."""
+    legs = own(("call", 2, 6000), Strategy_Underlying="SPXW", Strategy_Expiry=TODAY + 25)
+    price = black_scholes("call", 6000, K=6000, sigma=0.16, T=25 / 365, q=0.015)
+    assert typed(**legs).get("Net_value") == approx(200 * price)

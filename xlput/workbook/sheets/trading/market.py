@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from xlput.contracts.listed import index_roots
+from xlput.contracts.tickers import Ticker
 from xlput.market.dividends import FREQUENCIES
 from xlput.market.exchanges import EXCHANGES
 from xlput.readers.sheets import market as layout
@@ -93,6 +95,7 @@ def add(book: Book) -> None:
     _tables(sheet, steps)
     _status(sheet, steps)
     _chart(sheet, steps)
+    _roots(steps)
     sheet.worksheet.print_area(0, 0, ROWS - 1, LEFT - 1)
     sheet.worksheet.set_selection("C5")
 
@@ -157,6 +160,13 @@ def _tables(sheet: Sheet, steps: Workings) -> None:
         Check(label, f"COUNTA({beyond})=0", f"only {_DIVIDEND_ROWS} rows can be read here."),
     )
     steps.checks("Listed_faults", checks)
+
+
+def _roots(steps: Workings) -> None:
+    """Name the roots of series, such as SPXW, and the index that each is on."""
+    roots = [root.upper() for root in index_roots()]
+    steps.constants("Series_roots", roots)
+    steps.constants("Series_indices", [Ticker.of(root).name for root in roots])
 
 
 def _status(sheet: Sheet, steps: Workings) -> None:

@@ -104,6 +104,11 @@ def _time_in(cell: str) -> str:
     return f"ROUND({_MINUTES_A_DAY}*({cell}-INT({cell})),0)/{_MINUTES_A_DAY}"
 
 
+def _rows_named(name: str) -> str:
+    """1 for each of the Market's underlyings that has the name, and 0 for the others."""
+    return f"IFERROR(1*(TRIM({name_of('Underlying')})={name}),0)"
+
+
 def _in_row(column: str) -> str:
     cell = f"INDEX({column},@Row,1)"
     return f'IF(@Row=0,"",IF({cell}="","",{cell}))'
@@ -178,7 +183,11 @@ class MarketBlock:
         self._checks.append(own_dividends.ask(self._sheet, self._steps, first, self))
 
     def _find_row(self) -> None:
-        is_named = f"IFERROR(1*(TRIM({name_of('Underlying')})=TRIM(@Underlying)),0)"
+        """A root such as SPXW takes its index's row, unless it has one of its own."""
+        typed = "TRIM(@Underlying)"
+        index = f"IFERROR(INDEX(Series_indices,MATCH(1,1*(Series_roots={typed}),0),1),{typed})"
+        self._value("@Row_name", f"=IF(SUM({_rows_named(typed)})>0,{typed},{index})")
+        is_named = _rows_named("@Row_name")
         self._value("@Ticker", '=IF(TRIM(@Underlying)="","unnamed",TRIM(@Underlying))')
         self._value("@Row", f'=IFERROR(IF(TRIM(@Underlying)="",0,MATCH(1,{is_named},0)),0)')
         once = self(f"IF(@Row=0,1,SUM({is_named})=1)")

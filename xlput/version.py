@@ -1,3 +1,3 @@
 """The release's number. The package's metadata is made from it."""
 
-VERSION = "0.1.0"
+VERSION = "0.3.0"

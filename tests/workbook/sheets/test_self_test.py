@@ -2,7 +2,6 @@
 
 import re
 import sys
-from importlib.metadata import version
 
 import pytest
 from pyopenvba import ExcelFile
@@ -13,10 +12,11 @@ from tests.hosts.excel.simulator import InProcess
 from tests.workbook.support import stored_values
 from xlput.hosts.calc import extension
 from xlput.hosts.excel import server
+from xlput.version import VERSION
 
 EVERY_ROW = list(range(1, 19))
 EXCEL = "Excel 16.0 on Windows (64-bit) NT 10.00"
-START = f"Self-test of xlput {version('xlput')} in "
+START = f"Self-test of xlput {VERSION} in "
 
 
 def failed_rows(book):

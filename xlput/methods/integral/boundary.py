@@ -8,20 +8,21 @@ import math
 
 import numpy as np
 
-from xlput.methods.compiled import Floats, routine, subroutine
-from xlput.methods.functions import chebyshev, normal
+from xlput.methods.compiled import Floats, no_refcount, subroutine
+from xlput.methods.functions import chebyshev, exp, normal
 from xlput.methods.integral.collocation import (
     NODES,
-    POINTS,
-    WEIGHTS,
-    add_terms,
+    Grid,
+    Work,
+    fill_between,
+    fill_row,
     grid_of,
     interpolate,
     solve_system,
     within_nodes,
 )
-from xlput.methods.integral.put import Put, final_fall, gain, node_at, point_at, unit_fall
-from xlput.methods.lanes import WIDTH, if_negative, load, repeat, store, total
+from xlput.methods.integral.put import Put, final_fall, gain, node_at, point_of_node, unit_fall
+from xlput.methods.lanes import WIDTH, Lanes, if_negative, load, repeat, store, total
 
 # h at expiry where q > r (Evans, Kuske and Keller); in every other case h starts higher.
 _LEAST_START = 0.639
@@ -41,123 +42,113 @@ _LEAST_LOG_MOVE = 1e-7
 _MOST_LOG_MOVE = 1e-5
 
 
-@routine
-def _first_guess(put: Put) -> Floats:
-    """The form of h near expiry, bent towards the perpetual boundary."""
-    values = np.empty(WIDTH)
-    for i in range(WIDTH):
-        z = NODES[i]
-        tau = put.horizon * z * z * z
-        unit = unit_fall(put, z)
-        reach = min(unit, 1.0)
-        earned = total(gain(put, repeat(reach))) / WIDTH
-        log_odds = math.log(reach / (5.0 * earned * tau)) - math.log(put.rate_unit)
-        h = max(math.sqrt(2.0 * max(log_odds, 0.7)) + put.log_limit / unit, _LEAST_START)
-        front = 0.0
-        perpetual = put.perpetual_fall / unit
-        if put.q < 0.0:
-            # Far from expiry the boundary is a front that falls at a steady rate, and h gains a
-            # term in tau^(-1/6). Err upwards: B = 0 is a false root of (3), close below.
-            if put.q * tau < -1.0:
-                h = 1.3 * (-2.0 * put.q * tau) ** (-1.0 / 6.0)
-            front = max(put.sigma / math.sqrt(2.0) - math.sqrt(-put.q), 0.0) ** 2 * tau / unit
-        values[i] = min(h / math.hypot(1.0, h / perpetual) + front, perpetual)
-    return interpolate(values)
+@no_refcount
+def _log(x: Lanes, room: Floats) -> Lanes:
+    store(room, 0, x)
+    for lane in range(WIDTH):
+        room[lane] = math.log(room[lane])
+    return load(room, 0)
 
 
-@routine
-def _on_grid(series: Floats, terms: int) -> Floats:
-    values = np.empty(terms)
-    first_node, _, _ = grid_of(terms)
-    least = 0.8 * min(
-        _LEAST_START, chebyshev(series, 1.0)
-    )  # between its nodes a series can undershoot
-    for row in range(0, terms, WIDTH):
-        z = within_nodes(series, load(NODES, first_node + row))
-        store(values, row, max(chebyshev(series, z), least))
-    return interpolate(values)
+@no_refcount
+def _first_guess(put: Put, room: Floats) -> Lanes:
+    """h on the coarsest grid: its form near expiry, bent towards the perpetual boundary."""
+    z = load(NODES, 0)
+    tau = put.horizon * z * z * z
+    unit = unit_fall(put, z)
+    reach = min(unit, 1.0)
+    log_odds = _log(reach / (5.0 * gain(put, reach) * tau), room) - math.log(put.rate_unit)
+    h = max(math.sqrt(2.0 * max(log_odds, 0.7)) + put.log_limit / unit, _LEAST_START)
+    front = repeat(0.0)
+    perpetual = put.perpetual_fall / unit
+    if put.q < 0.0:
+        # Far from expiry the boundary is a front that falls at a steady rate, and h gains a
+        # term in tau^(-1/6). Err upwards: B = 0 is a false root of (3), close below.
+        far = 1.3 * exp(_log(-2.0 * put.q * tau, room) / -6.0)
+        h = if_negative(put.q * tau + 1.0, far, h)
+        front = max(put.sigma / math.sqrt(2.0) - math.sqrt(-put.q), 0.0) ** 2 * tau / unit
+    share = h / perpetual
+    return min(h / math.sqrt(1.0 + share * share) + front, perpetual)
 
 
-@routine
-def _newton_system(put: Put, series: Floats) -> Floats:
-    """At each node, ln(sum of the positive terms of (3) / sum of the negative), and its slopes."""
-    terms = series.size
-    first_node, first_point, points = grid_of(terms)
-    system = np.zeros(terms * (terms + 1))
-    # For each point: its z, and how h there moves the income and the flux.
-    kept = np.empty(3 * WIDTH * points)
-    log_unit = math.log(put.rate_unit)
+@no_refcount
+def _start_from(series: Floats, work: Work, grid: Grid) -> None:
+    # Between its nodes a series can undershoot.
+    least = 0.8 * min(_LEAST_START, chebyshev(series, 1.0))
+    for row in range(0, grid.terms, WIDTH):
+        z = within_nodes(series, load(NODES, grid.first_node + row))
+        store(work.h, row, max(chebyshev(series, z), least))
+
+
+@no_refcount
+def _newton_row(put: Put, work: Work, grid: Grid, row: int, log_unit: float) -> None:
+    """At each node, the sum of the positive terms of (3) over that of the negative.
+
+    The matrix gets the slopes of that ratio's logarithm.
+    """
     q = put.q / put.rate_unit
-    for row in range(0, terms, WIDTH):
-        z = load(NODES, first_node + row)
-        tau, unit, level, d = node_at(put, series, z)
-        # Where e^(-q tau) is large, Φ(d) is written 1 - Φ(-d) and the ones are summed exactly.
-        side = if_negative(put.q * tau + 1.0, -1.0, 1.0)
-        european, european_slope = normal(side * d, -put.q * tau - log_unit)
-        income = flux = income_slope = flux_slope = repeat(0.0)
-        for k in range(points):
-            w = POINTS[first_point + k]
-            dw = WEIGHTS[first_point + k]
-            at = point_at(put, series, level, tau, z, w, dw)
-            beyond, crossing = normal(side * at.d, -put.q * at.t)
-            crossing *= at.dt * at.per_std_dev
-            earned = crossing * gain(put, at.fall)
-            curvature = earned * at.d * at.per_std_dev
-            income += beyond * at.dt
-            flux += earned
-            income_slope += q * crossing
-            flux_slope -= curvature
-            store(kept, 3 * WIDTH * k, at.z)
-            store(kept, 3 * WIDTH * k + WIDTH, at.unit_fall * q * crossing)
-            store(
-                kept, 3 * WIDTH * k + 2 * WIDTH, at.unit_fall * (earned + q * crossing - curvature)
-            )
-        income *= q * side
-        plus = if_negative(side, 1.0 / put.rate_unit, european) + max(income, 0.0)
-        minus = if_negative(side, european, 0.0) + flux - min(income, 0.0)
-        store(system, terms * terms + row, plus / minus)
+    node = node_at(put, work, grid, row)
+    # Where e^(-q tau) is large, Φ(d) is written 1 - Φ(-d) and the ones are summed exactly.
+    side = if_negative(put.q * node.tau + 1.0, -1.0, 1.0)
+    european, european_slope = normal(side * node.d, -put.q * node.tau - log_unit)
+    income = flux = income_slope = flux_slope = repeat(0.0)
+    fill_between(work, grid, row)
+    for k in range(grid.points):
+        at = point_of_node(put, work, grid, node, k)
+        beyond, crossing = normal(side * at.d, -put.q * at.t)
+        crossing *= at.dt * at.per_std_dev
+        earned = crossing * gain(put, at.fall)
+        curvature = earned * at.d * at.per_std_dev
+        income += beyond * at.dt
+        flux += earned
+        income_slope += q * crossing
+        flux_slope -= curvature
+        store(work.income_slopes, WIDTH * k, at.unit_fall * (q * crossing))
+        store(work.slopes, WIDTH * k, at.unit_fall * (earned + q * crossing - curvature))
+    income *= q * side
+    plus = if_negative(side, 1.0 / put.rate_unit, european) + max(income, 0.0)
+    minus = if_negative(side, european, 0.0) + flux - min(income, 0.0)
+    store(work.system, grid.terms * grid.terms + row, plus / minus)
 
-        per_plus = 1.0 / plus
-        per_minus = 1.0 / minus
-        per_income = if_negative(income, per_minus, per_plus)
-        for k in range(0, kept.size, 3 * WIDTH):
-            slope = load(kept, k + WIDTH) * per_income - load(kept, k + 2 * WIDTH) * per_minus
-            add_terms(system, terms, row, load(kept, k), slope)
-        slope = unit * (flux_slope * per_minus - income_slope * per_income)
-        slope -= european_slope * if_negative(side, per_minus, per_plus)
-        add_terms(system, terms, row, z, slope)
-    for place in range(terms * terms, system.size):
-        system[place] = math.log(system[place])
-    return system
+    per_plus = 1.0 / plus
+    per_minus = 1.0 / minus
+    per_income = if_negative(income, per_minus, per_plus)
+    for k in range(0, WIDTH * grid.points, WIDTH):
+        slope = load(work.income_slopes, k) * per_income - load(work.slopes, k) * per_minus
+        store(work.slopes, k, slope)
+    slope = node.std_dev * (flux_slope * per_minus - income_slope * per_income)
+    slope -= european_slope * if_negative(side, per_minus, per_plus)
+    fill_row(work, grid, row, slope)
 
 
-@subroutine
-def _converge(put: Put, series: Floats) -> bool:
-    """Improve the series in place. False if Newton's method did not converge."""
-    terms = series.size
-    first_node, _, _ = grid_of(terms)
-    changes = np.empty(terms)
+@no_refcount
+def _converge(put: Put, work: Work, grid: Grid) -> bool:
+    """Improve `work.h`. False if Newton's method did not converge."""
+    log_unit = math.log(put.rate_unit)
+    right = grid.terms * grid.terms
     for _ in range(_MOST_STEPS):
-        step = solve_system(_newton_system(put, series), terms)
+        for row in range(0, grid.terms, WIDTH):
+            _newton_row(put, work, grid, row, log_unit)
+        for place in range(right, right + grid.terms):
+            work.system[place] = math.log(work.system[place])
+        solve_system(work.system, grid.terms)
         size = 0.0
-        for row in range(0, terms, WIDTH):
-            z = load(NODES, first_node + row)
-            h = chebyshev(series, z)
-            change = chebyshev(step, z)
+        for row in range(0, grid.terms, WIDTH):
+            z = load(NODES, grid.first_node + row)
+            h = load(work.h, row)
+            change = load(work.system, right + row)
             # Early nodes count for little, here as in the price.
             size += total(z * z * abs(change / min(h, 1.0)))
             longest = min(_LONGEST_SHARE * h, _LONGEST_STEP)
-            store(changes, row, min(max(change, -longest), longest))
+            store(work.h, row, h - min(max(change, -longest), longest))
         if not size < math.inf:
             return False
-        for j, term in enumerate(interpolate(changes)):
-            series[j] -= term
         if size < _SMALL_STEP:
             return True
     return False
 
 
-@routine
+@no_refcount
 def _agree(put: Put, coarse: Floats, fine: Floats) -> bool:
     z = load(_CHECKED, 0)
     move = total(load(_CHECK_WEIGHTS, 0) * abs(chebyshev(fine, z) - chebyshev(coarse, z)))
@@ -166,18 +157,35 @@ def _agree(put: Put, coarse: Floats, fine: Floats) -> bool:
     return move < _SMALL_MOVE and move * unit_fall(put, 1.0) < log_move
 
 
-@subroutine
-def solve_boundary(put: Put, most_terms: int) -> Floats:
-    """The series of h, on the first grid that agrees with the one before it. NaN if all fail."""
-    best = _first_guess(put)
+@no_refcount
+def _refine(put: Put, most_terms: int, work: Work, best: Floats) -> int:
+    store(work.h, 0, _first_guess(put, work.h))
+    size = WIDTH
+    interpolate(work.h, best[:size])
     solved = False
     for terms in range(WIDTH, most_terms + 1, WIDTH):
-        series = _on_grid(best, terms)
-        if _converge(put, series):
-            if solved and _agree(put, best, series):
-                return series
-            best = series
+        grid = grid_of(terms)
+        if terms > WIDTH:
+            _start_from(best[:size], work, grid)
+        if _converge(put, work, grid):
+            series = work.series[:terms]
+            interpolate(work.h, series)
+            agreed = solved and _agree(put, best[:size], series)
+            for j in range(0, terms, WIDTH):
+                store(best, j, load(series, j))
+            size = terms
             solved = True
+            if agreed:
+                break
     if not solved:
         best[0] = math.nan
-    return best
+    return size
+
+
+@subroutine
+def solve_boundary(put: Put, most_terms: int, work: Work, series: Floats) -> int:
+    """Fill in the series of h, on the first grid that agrees with the one before it.
+
+    It gives the number of terms. The first is NaN if all grids fail.
+    """
+    return _refine(put, most_terms, work, series)

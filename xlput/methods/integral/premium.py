@@ -8,15 +8,16 @@ import math
 
 import numpy as np
 
-from xlput.methods.compiled import Floats, routine
+from xlput.methods.compiled import Floats, no_refcount, routine
 from xlput.methods.functions import density, normal
 from xlput.methods.integral.collocation import gauss_legendre
-from xlput.methods.integral.put import Point, Put, final_fall, gain, point_at
-from xlput.methods.lanes import WIDTH, Lanes, load, repeat, store, total
+from xlput.methods.integral.put import Put, final_fall, gain, point_at
+from xlput.methods.lanes import WIDTH, load, repeat, store, total
 
 _PANEL = 2 * WIDTH
 _POINTS, _WEIGHTS = gauss_legendre(_PANEL)
 _MOST_PANELS = 96
+LONGEST_RULE = 2 * _PANEL * _MOST_PANELS
 # Beyond this, Φ(d) is 0 or 1 to rounding.
 _FAR = 8.5
 # What one panel can integrate to 1e-10: the ratio of its ends, its change in d, and in rate × t.
@@ -26,16 +27,11 @@ _MOST_DISCOUNT = 12.0
 
 
 @routine
-def point_today(put: Put, series: Floats, level: float, w: Lanes, dw: Lanes) -> Point:
-    return point_at(put, series, level, put.T, put.z_today, w, dw)
-
-
-@routine
 def _is_smooth(d0: float, d1: float) -> bool:
     return abs(d1 - d0) <= _MOST_CHANGE or min(d0, d1) > _FAR or max(d0, d1) < -_FAR
 
 
-@routine
+@no_refcount
 def _first_contact(put: Put, series: Floats, level: float) -> float:
     """A w before which the spot cannot reach the boundary, by diffusion or by drift."""
     fall = final_fall(put, series)
@@ -46,21 +42,23 @@ def _first_contact(put: Put, series: Floats, level: float) -> float:
     return root_t / math.sqrt(3.0 * put.T)
 
 
-@routine
-def quadrature(put: Put, series: Floats, level: float) -> Floats:
-    """Points for the spot X e^level: WIDTH values of w, then their weights, and so on."""
-    rule = np.empty(2 * _PANEL * _MOST_PANELS)
+@no_refcount
+def quadrature(put: Put, series: Floats, level: float, rule: Floats) -> int:
+    """Points for the spot X e^level: WIDTH values of w, then their weights, and so on.
+
+    It gives how much of `rule` they fill.
+    """
     size = 0
     settles_at = math.sqrt(1.0 - 1.0 / put.z_today)
     longest = 1.0 if series.size <= _PANEL else 0.5 * _PANEL / series.size  # to follow the series
     w0 = min(_first_contact(put, series, level), 1.0)
-    start = point_today(put, series, level, w0, 0.0)
+    start = point_at(put, series, level, w0, 0.0)
     length = w0
     while w0 < 1.0 and size < rule.size:
         w1 = min(w0 + min(_MOST_RATIO * length, longest), _MOST_RATIO * w0)
         w1 = min(w1, settles_at if w0 < settles_at else 1.0)
         while True:
-            end = point_today(put, series, level, w1, 0.0)
+            end = point_at(put, series, level, w1, 0.0)
             length = w1 - w0
             cash0 = start.d - start.std_dev
             cash1 = end.d - end.std_dev
@@ -77,26 +75,26 @@ def quadrature(put: Put, series: Floats, level: float) -> Floats:
                 size += 2 * WIDTH
         w0 = w1
         start = end
-    return rule[:size]
+    return size
 
 
-@routine
+@no_refcount
 def interest_and_yield(put: Put, series: Floats, level: float, rule: Floats) -> tuple[float, float]:
     """The interest earned per unit of strike, and the yield given up per unit of spot."""
     interest = income = repeat(0.0)
     for k in range(0, rule.size, 2 * WIDTH):
-        at = point_today(put, series, level, load(rule, k), load(rule, k + WIDTH))
+        at = point_at(put, series, level, load(rule, k), load(rule, k + WIDTH))
         interest += normal(at.std_dev - at.d, -put.r * at.t)[0] * at.dt
         income += normal(-at.d, -put.q * at.t)[0] * at.dt
     return put.r * total(interest), put.q * total(income)
 
 
-@routine
+@no_refcount
 def slopes(put: Put, series: Floats, level: float, rule: Floats) -> tuple[float, float, float]:
     """The flux, for delta = -(the yield given up) - flux, and two slopes of delta in ln S."""
     flux = first = second = repeat(0.0)
     for k in range(0, rule.size, 2 * WIDTH):
-        at = point_today(put, series, level, load(rule, k), load(rule, k + WIDTH))
+        at = point_at(put, series, level, load(rule, k), load(rule, k + WIDTH))
         per_std_dev = at.per_std_dev
         crossing = density(at.d, -put.q * at.t) * at.dt * per_std_dev
         earned = crossing * (put.rate_unit * gain(put, at.fall))

@@ -7,10 +7,12 @@ expiry and fall = sigma √u h(z). The unknown h is a Chebyshev series in z = (u
 import math
 from typing import NamedTuple
 
-from xlput.methods.compiled import Floats, routine
+import numpy as np
+
+from xlput.methods.compiled import Floats, no_refcount, routine
 from xlput.methods.functions import chebyshev, expm1
-from xlput.methods.integral.collocation import within_nodes
-from xlput.methods.lanes import Lanes
+from xlput.methods.integral.collocation import NODES, POINTS, WEIGHTS, Grid, Work, within_nodes
+from xlput.methods.lanes import WIDTH, Lanes, load
 
 # Floors that keep every term, down to the speed's 1 / (sigma² T), within the range of a float.
 LEAST_SIGMA = 1e-50
@@ -21,6 +23,13 @@ _LEAST_RATE = 1e-300
 _LEAST_DIFFUSION = 1e-5
 # The boundary counts as settled when its distance from the perpetual one has fallen by e^-this.
 _SETTLED = 17.0
+
+# At the grids' quadrature points: √(t / tau), its inverse, dt / tau and √(u / tau). See `point_at`.
+_LEFT = 1.0 - POINTS**2
+_ROOTS = POINTS * np.sqrt(1.0 + _LEFT + _LEFT**2)
+_PER_ROOTS = 1.0 / _ROOTS
+_SHARES = 6.0 * _LEFT**2 * POINTS * WEIGHTS
+_ROOTS_LEFT = _LEFT**1.5
 
 
 class Put(NamedTuple):
@@ -36,6 +45,16 @@ class Put(NamedTuple):
     rate_unit: float  # max(r, |q|): the gain is kept in this unit, so that it cannot underflow
 
 
+class Node(NamedTuple):
+    """A spot on the boundary, at a node of a grid."""
+
+    tau: Lanes
+    std_dev: Lanes  # sigma √tau
+    per_std_dev: Lanes  # its inverse
+    level: Lanes  # ln(S / X)
+    d: Lanes  # d₊(tau, S)
+
+
 class Point(NamedTuple):
     """A quadrature point of an integral over t, the time from now, with u = tau - t to expiry."""
 
@@ -43,7 +62,6 @@ class Point(NamedTuple):
     dt: Lanes  # its weight
     std_dev: Lanes  # sigma √t
     per_std_dev: Lanes  # its inverse
-    z: Lanes
     unit_fall: Lanes  # sigma √u
     fall: Lanes
     d: Lanes  # d₊(t, S / B(u))
@@ -102,40 +120,57 @@ def unit_fall(put: Put, z: Lanes) -> Lanes:
     return put.sigma * math.sqrt(put.horizon) * z * math.sqrt(z)
 
 
-@routine
+@no_refcount
 def final_fall(put: Put, series: Floats) -> float:
     """ln(X / B(T))."""
     return unit_fall(put, 1.0) * chebyshev(series, 1.0)
 
 
-@routine
-def node_at(put: Put, series: Floats, z: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """For a spot on the boundary at z: tau, sigma √tau, ln(S / X), and d₊(tau, S)."""
+@no_refcount
+def node_at(put: Put, work: Work, grid: Grid, row: int) -> Node:
+    z = load(NODES, grid.first_node + row)
     tau = put.horizon * z * z * z
-    unit = unit_fall(put, z)
-    level = -unit * chebyshev(series, z)
-    return tau, unit, level, (put.log_limit + level + put.drift * tau) / unit
+    std_dev = unit_fall(put, z)
+    per_std_dev = 1.0 / std_dev
+    level = -std_dev * load(work.h, row)
+    d = (put.log_limit + level + put.drift * tau) * per_std_dev
+    return Node(tau, std_dev, per_std_dev, level, d)
 
 
-@routine
-def point_at(
-    put: Put, series: Floats, level: Lanes, tau: Lanes, z_now: Lanes, w: Lanes, dw: Lanes
-) -> Point:
-    """The point w of an integral for ln(S / X) = level, at tau = horizon z_now³ to expiry.
+@no_refcount
+def point_of_node(put: Put, work: Work, grid: Grid, node: Node, k: int) -> Point:
+    """The point k of a node's integral. `work.h_between` must be that of the node's row."""
+    place = np.uintp(grid.first_point + k)
+    root = _ROOTS[place]
+    t = node.tau * (root * root)
+    per_std_dev = node.per_std_dev * _PER_ROOTS[place]
+    unit = node.std_dev * _ROOTS_LEFT[place]
+    fall = max(unit * load(work.h_between, WIDTH * k), 0.0)
+    d = (node.level + fall + put.drift * t) * per_std_dev
+    return Point(t, node.tau * _SHARES[place], node.std_dev * root, per_std_dev, unit, fall, d)
 
-    With u = tau (1 - w²)³, both √t at w = 0 and the boundary at w = 1 are smooth enough in w.
+
+@no_refcount
+def series_at(put: Put, series: Floats, w: Lanes) -> Lanes:
+    """A series in z, at the point w of today's integral."""
+    return chebyshev(series, within_nodes(series, put.z_today * (1.0 - w * w)))
+
+
+@no_refcount
+def point_at(put: Put, series: Floats, level: float, w: Lanes, dw: Lanes) -> Point:
+    """The point w of today's integral, for ln(S / X) = level.
+
+    With u = T (1 - w²)³, both √t at w = 0 and the boundary at w = 1 are smooth enough in w.
     """
     left = 1.0 - w * w
-    # Roots and divisions are slow, so w and tau take theirs apart: one of the two is a scalar.
     root = w * math.sqrt(1.0 + left + left * left)
-    whole = put.sigma * math.sqrt(tau)
-    t = tau * (root * root)
-    per_std_dev = (1.0 / whole) * (1.0 / root)
-    z = within_nodes(series, z_now * left)
-    unit = unit_fall(put, min(z_now * left, 1.0))
-    fall = max(unit * chebyshev(series, z), 0.0)
+    t = put.T * (root * root)
+    std_dev = put.sigma * math.sqrt(put.T) * root
+    per_std_dev = 1.0 / std_dev
+    unit = unit_fall(put, min(put.z_today * left, 1.0))
+    fall = max(unit * series_at(put, series, w), 0.0)
     d = (level + fall + put.drift * t) * per_std_dev
-    return Point(t, 6.0 * left * left * w * dw * tau, whole * root, per_std_dev, z, unit, fall, d)
+    return Point(t, 6.0 * left * left * w * dw * put.T, std_dev, per_std_dev, unit, fall, d)
 
 
 @routine

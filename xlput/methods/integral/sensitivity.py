@@ -7,20 +7,26 @@ a linear system for the shift on the grid of the solve.
 
 import math
 
-import numpy as np
-
-from xlput.methods.compiled import Floats, routine, subroutine
+from xlput.methods.compiled import Floats, no_refcount, routine, subroutine
 from xlput.methods.functions import chebyshev, exp, normal
 from xlput.methods.integral.collocation import (
     NODES,
-    POINTS,
-    WEIGHTS,
-    add_terms,
+    Work,
+    fill_between,
+    fill_row,
     grid_of,
+    interpolate,
     solve_system,
 )
-from xlput.methods.integral.premium import point_today
-from xlput.methods.integral.put import Point, Put, gain, node_at, point_at
+from xlput.methods.integral.put import (
+    Point,
+    Put,
+    gain,
+    node_at,
+    point_at,
+    point_of_node,
+    series_at,
+)
 from xlput.methods.lanes import WIDTH, Lanes, load, repeat, store, total
 
 # The derivative in r is per unit of strike, the other two per unit of spot.
@@ -63,39 +69,37 @@ def _integrand(put: Put, parameter: int, at: Point) -> tuple[Lanes, Lanes]:
     return crossing * earned * at.t - (1.0 - put.q * at.t) * below * at.dt, factor
 
 
-@routine
-def _shift(put: Put, series: Floats, parameter: int) -> Floats:
-    terms = series.size
-    first_node, first_point, points = grid_of(terms)
-    system = np.zeros(terms * (terms + 1))
-    for row in range(0, terms, WIDTH):
-        z = load(NODES, first_node + row)
-        tau, unit, level, d = node_at(put, series, z)
-        known = _european(put, parameter, d, unit, tau)
-        for k in range(first_point, first_point + points):
-            at = point_at(put, series, level, tau, z, POINTS[k], WEIGHTS[k])
-            direct, factor = _integrand(put, parameter, at)
+@no_refcount
+def _solve_shift(put: Put, series: Floats, parameter: int, work: Work, shift: Floats) -> None:
+    grid = grid_of(series.size)
+    right = grid.terms * grid.terms
+    for row in range(0, grid.terms, WIDTH):
+        store(work.h, row, chebyshev(series, load(NODES, grid.first_node + row)))
+    for row in range(0, grid.terms, WIDTH):
+        node = node_at(put, work, grid, row)
+        known = _european(put, parameter, node.d, node.std_dev, node.tau)
+        fill_between(work, grid, row)
+        for k in range(grid.points):
+            direct, factor = _integrand(put, parameter, point_of_node(put, work, grid, node, k))
             known += direct
-            add_terms(system, terms, row, at.z, factor)
-        store(system, terms * terms + row, -known)
-        # Pivoting needs rows of one size.
-        scale = 1.0 / load(system, row)
-        for place in range(row, system.size, terms):
-            store(system, place, load(system, place) * scale)
-    return solve_system(system, terms)
+            store(work.slopes, WIDTH * k, factor)
+        fill_row(work, grid, row, repeat(0.0))
+        store(work.system, right + row, -known)
+    solve_system(work.system, grid.terms)
+    interpolate(work.system[right:], shift)
 
 
 @subroutine
 def sensitivity(
-    put: Put, series: Floats, parameter: int, shift: Floats, level: float, rule: Floats
+    put: Put, series: Floats, parameter: int, work: Work, shift: Floats, level: float, rule: Floats
 ) -> float:
     """The premium's derivative. `shift` is solved for if it begins with NaN, and kept."""
     if math.isnan(shift[0]):
-        for j, term in enumerate(_shift(put, series, parameter)):
-            shift[j] = term
+        _solve_shift(put, series, parameter, work, shift)
     derivative = repeat(0.0)
     for k in range(0, rule.size, 2 * WIDTH):
-        at = point_today(put, series, level, load(rule, k), load(rule, k + WIDTH))
+        w = load(rule, k)
+        at = point_at(put, series, level, w, load(rule, k + WIDTH))
         direct, factor = _integrand(put, parameter, at)
-        derivative += direct + factor * chebyshev(shift, at.z)
+        derivative += direct + factor * series_at(put, shift, w)
     return total(derivative)

@@ -17,10 +17,10 @@ from xlput.methods.black_scholes import (
     VEGA,
     european,
 )
-from xlput.methods.compiled import Flags, Floats, Indices, kernel, routine
+from xlput.methods.compiled import Flags, Floats, Indices, kernel, no_refcount, routine
 from xlput.methods.integral.boundary import solve_boundary
-from xlput.methods.integral.collocation import MOST_TERMS
-from xlput.methods.integral.premium import interest_and_yield, quadrature, slopes
+from xlput.methods.integral.collocation import MOST_TERMS, Work, make_work
+from xlput.methods.integral.premium import LONGEST_RULE, interest_and_yield, quadrature, slopes
 from xlput.methods.integral.put import LEAST_SIGMA, Put, final_fall, make_put
 from xlput.methods.integral.sensitivity import IN_Q, IN_R, IN_SIGMA, sensitivity
 from xlput.methods.lanes import WIDTH
@@ -59,7 +59,7 @@ def _finite(x: float) -> float:
     return _within(x, -HUGE, HUGE)
 
 
-@routine
+@no_refcount
 def _depth_and_margin(put: Put, series: Floats, spot: float, strike: float) -> tuple[float, float]:
     """ln(spot / B(T)), which is not positive where exercise is best, and the least used."""
     fall = final_fall(put, series)
@@ -69,7 +69,7 @@ def _depth_and_margin(put: Put, series: Floats, spot: float, strike: float) -> t
     return depth, _NEAREST * min(min(fall, put.sigma * put.sigma * put.horizon / fall), 1.0)
 
 
-@routine
+@no_refcount
 def _continuation(
     call: bool,
     S: float,
@@ -78,7 +78,9 @@ def _continuation(
     T: float,
     put: Put,
     series: Floats,
+    work: Work,
     shifts: Floats,
+    room: Floats,
     level: float,
     wanted: Flags,
     out: Floats,
@@ -88,7 +90,7 @@ def _continuation(
     for row, value in enumerate(european(call, S, K, r, sigma, T, q)):
         out[row] = _finite(value) if row else value
     spot, strike = (K, S) if call else (S, K)
-    rule = quadrature(put, series, level)
+    rule = room[: quadrature(put, series, level, room)]
     if rule.size == 0:
         return
     interest, income = interest_and_yield(put, series, level, rule)
@@ -114,10 +116,10 @@ def _continuation(
             if row == VEGA:  # under its floor, the premium's vega falls in step with sigma
                 unit *= sigma / put.sigma
             shift = shifts[parameter * MOST_TERMS : parameter * MOST_TERMS + series.size]
-            out[row] += _finite(unit * sensitivity(put, series, parameter, shift, level, rule))
+            out[row] += _finite(unit * sensitivity(put, series, parameter, work, shift, level, rule))
 
 
-@routine
+@no_refcount
 def _option(
     call: bool,
     S: float,
@@ -126,7 +128,9 @@ def _option(
     T: float,
     put: Put,
     series: Floats,
+    work: Work,
     shifts: Floats,
+    room: Floats,
     wanted: Flags,
     out: Floats,
 ) -> None:
@@ -144,7 +148,7 @@ def _option(
     clear = S * math.exp(-sign * max(margin - depth, 0.0))
     level = max(depth, margin) - fall
     _continuation(
-        call, clear, K, max(sigma, LEAST_SIGMA), T, put, series, shifts, level, wanted, out
+        call, clear, K, max(sigma, LEAST_SIGMA), T, put, series, work, shifts, room, level, wanted, out
     )
     if depth < margin:
         share = depth / margin
@@ -174,6 +178,7 @@ def evaluate(
     order: Indices,
     wanted: Flags,
     rough: bool,
+    basis: Floats,
     solve: Floats,
     values: Floats,
 ) -> None:
@@ -185,17 +190,19 @@ def evaluate(
     to. Cached and fresh solves pass through the same machine code, so they agree to the last bit.
     """
     shifts = np.empty(3 * MOST_TERMS)
+    work = make_work(basis)
+    room = np.empty(LONGEST_RULE)
     out = np.empty(ALL_ROWS)
     shifts[::MOST_TERMS] = np.nan
     for i in order:
         put = make_put(r[i], q[i], sigma[i], T[i])
         if (solve[0], solve[1], solve[2], solve[3]) != (r[i], q[i], sigma[i], T[i]):
             solve[0], solve[1], solve[2], solve[3] = r[i], q[i], sigma[i], T[i]
-            for j, term in enumerate(solve_boundary(put, WIDTH if rough else MOST_TERMS)):
-                solve[_TERMS], solve[_SERIES + j] = j + 1, term
+            most_terms = WIDTH if rough else MOST_TERMS
+            solve[_TERMS] = solve_boundary(put, most_terms, work, solve[_SERIES:])
             shifts[::MOST_TERMS] = np.nan
         series = solve[_SERIES : _SERIES + int(solve[_TERMS])]
-        _option(call[i], S[i], K[i], sigma[i], T[i], put, series, shifts, wanted, out)
+        _option(call[i], S[i], K[i], sigma[i], T[i], put, series, work, shifts, room, wanted, out)
         for row in range(ALL_ROWS):
             if wanted[row]:
                 values[row, i] = out[row]

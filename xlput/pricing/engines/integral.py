@@ -7,6 +7,7 @@ import numpy as np
 
 from xlput.methods.black_scholes import PRICE
 from xlput.methods.compiled import Flags, Floats, Indices
+from xlput.methods.integral.collocation import basis
 from xlput.methods.integral.search import Tolerance
 from xlput.methods.integral.values import ALL_ROWS, BOUNDARY, evaluate, no_solve
 from xlput.pricing.engines.engine import LAST_STEP, Engine, TimeValues
@@ -41,7 +42,7 @@ class _Batch:
         """Fill in the results of some options, and give the last solve."""
         o = self.options
         solve = no_solve() if solve is None else solve
-        evaluate(o.call, o.S, o.K, *self.solved_by, rows, wanted, rough, solve, self.values)
+        evaluate(o.call, o.S, o.K, *self.solved_by, rows, wanted, rough, basis(), solve, self.values)
         return solve
 
 

@@ -73,11 +73,14 @@ def _first_guess(put: Put, room: Floats) -> Lanes:
 
 @no_refcount
 def _start_from(series: Floats, work: Work, grid: Grid) -> None:
+    """h at the nodes, from a coarser series. Before its first node, that is reflected about it."""
     # Between its nodes a series can undershoot.
     least = 0.8 * min(_LEAST_START, chebyshev(series, 1.0))
     for row in range(0, grid.terms, WIDTH):
-        z = within_nodes(series, load(NODES, grid.first_node + row))
-        store(work.h, row, max(chebyshev(series, z), least))
+        z = load(NODES, grid.first_node + row)
+        nearest = within_nodes(series, z)
+        h = 2.0 * chebyshev(series, nearest) - chebyshev(series, 2.0 * nearest - z)
+        store(work.h, row, max(h, least))
 
 
 @no_refcount

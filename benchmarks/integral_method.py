@@ -60,7 +60,7 @@ def _against_quantlib(name: str) -> None:
     show_time("xlput, price", price, price_errors(found.price, table).max())
     show_time("xlput, all Greeks (error in delta)", greeks, (found.delta - table.delta).abs().max())
     show_time("xlput, implied volatility", volatility, (invert() - table.sigma).abs().max())
-    show_target("QuantLib's accurate scheme / price", peer["accurate"] / price, at_least=10)
+    show_target("QuantLib's accurate scheme / price", peer["accurate"] / price, at_least=25)
     show_target("implied volatility / price", volatility / price, at_most=6)
     show_target("all Greeks / price", greeks / price, at_most=5)
 

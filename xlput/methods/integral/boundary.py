@@ -44,6 +44,7 @@ _MOST_LOG_MOVE = 1e-5
 
 @no_refcount
 def _log(x: Lanes, room: Floats) -> Lanes:
+    """The logarithm, a lane at a time. It overwrites the start of `room`."""
     store(room, 0, x)
     for lane in range(WIDTH):
         room[lane] = math.log(room[lane])
@@ -160,11 +161,15 @@ def _agree(put: Put, coarse: Floats, fine: Floats) -> bool:
     return move < _SMALL_MOVE and move * unit_fall(put, 1.0) < log_move
 
 
-@no_refcount
-def _refine(put: Put, most_terms: int, work: Work, best: Floats) -> int:
+@subroutine
+def solve_boundary(put: Put, most_terms: int, work: Work, best: Floats) -> int:
+    """Put in `best` the series of h, on the first grid that agrees with the one before it.
+
+    It gives the number of terms. The series begins with NaN if all grids fail.
+    """
     store(work.h, 0, _first_guess(put, work.h))
     size = WIDTH
-    interpolate(work.h, best[:size])
+    interpolate(work.h, best[:size])  # for the next grid to start from, should this one fail
     solved = False
     for terms in range(WIDTH, most_terms + 1, WIDTH):
         grid = grid_of(terms)
@@ -183,12 +188,3 @@ def _refine(put: Put, most_terms: int, work: Work, best: Floats) -> int:
     if not solved:
         best[0] = math.nan
     return size
-
-
-@subroutine
-def solve_boundary(put: Put, most_terms: int, work: Work, series: Floats) -> int:
-    """Fill in the series of h, on the first grid that agrees with the one before it.
-
-    It gives the number of terms. The first is NaN if all grids fail.
-    """
-    return _refine(put, most_terms, work, series)

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 from scipy import special
 
-from xlput.methods.compiled import Floats, no_refcount, routine
+from xlput.methods.compiled import Floats, no_refcount, routine, subroutine
 from xlput.methods.lanes import WIDTH, Lanes, load, repeat, store
 
 # Quadrature points a node, from the coarsest grid to the finest. Grid g has (g + 1) WIDTH nodes,
@@ -45,11 +45,10 @@ class Work(NamedTuple):
     basis: Floats
     h: Floats  # at the nodes
     system: Floats
-    # At each quadrature point of one row: h, and its factors in the row's equations.
-    h_between: Floats
-    slopes: Floats
-    income_slopes: Floats
-    series: Floats
+    h_between: Floats  # at the quadrature points of one row
+    slopes: Floats  # of that row's equations, in the unknown at those points
+    income_slopes: Floats  # a part of them, until its factor is known
+    series: Floats  # on the latest grid
 
 
 def gauss_legendre(count: int) -> tuple[Floats, Floats]:
@@ -81,7 +80,7 @@ _FIRST_BASIS = np.cumsum(_SQUARES * (0, *_POINTS))
 _ONE_IN_THE_MIDDLE = np.eye(1, 2 * MOST_TERMS, MOST_TERMS).ravel()
 
 
-@routine
+@subroutine
 def _aligned(size: int) -> Floats:
     """An empty array in which no lanes straddle two lines of the processor's cache."""
     room = np.empty(size + WIDTH)
@@ -105,7 +104,7 @@ def basis() -> Floats:
     return np.concatenate([_basis_of(grid) for grid in range(GRIDS)], out=table)
 
 
-@routine
+@subroutine
 def make_work(table: Floats) -> Work:
     return Work(
         table,

@@ -6,8 +6,6 @@ window around the moment of arrival. So the integral is cut into panels that fol
 
 import math
 
-import numpy as np
-
 from xlput.methods.compiled import Floats, no_refcount, routine
 from xlput.methods.functions import density, normal
 from xlput.methods.integral.collocation import gauss_legendre

@@ -7,7 +7,7 @@ a linear system for the shift on the grid of the solve.
 
 import math
 
-from xlput.methods.compiled import Floats, no_refcount, routine, subroutine
+from xlput.methods.compiled import Floats, routine, subroutine
 from xlput.methods.functions import chebyshev, exp, normal
 from xlput.methods.integral.collocation import (
     NODES,
@@ -69,8 +69,9 @@ def _integrand(put: Put, parameter: int, at: Point) -> tuple[Lanes, Lanes]:
     return crossing * earned * at.t - (1.0 - put.q * at.t) * below * at.dt, factor
 
 
-@no_refcount
-def _solve_shift(put: Put, series: Floats, parameter: int, work: Work, shift: Floats) -> None:
+@subroutine
+def solve_shift(put: Put, series: Floats, parameter: int, work: Work, shift: Floats) -> None:
+    """Fill in the series of the boundary's shift, which serves every spot."""
     grid = grid_of(series.size)
     right = grid.terms * grid.terms
     for row in range(0, grid.terms, WIDTH):
@@ -91,11 +92,9 @@ def _solve_shift(put: Put, series: Floats, parameter: int, work: Work, shift: Fl
 
 @subroutine
 def sensitivity(
-    put: Put, series: Floats, parameter: int, work: Work, shift: Floats, level: float, rule: Floats
+    put: Put, series: Floats, parameter: int, shift: Floats, level: float, rule: Floats
 ) -> float:
-    """The premium's derivative. `shift` is solved for if it begins with NaN, and kept."""
-    if math.isnan(shift[0]):
-        _solve_shift(put, series, parameter, work, shift)
+    """The premium's derivative."""
     derivative = repeat(0.0)
     for k in range(0, rule.size, 2 * WIDTH):
         w = load(rule, k)

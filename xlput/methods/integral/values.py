@@ -22,7 +22,7 @@ from xlput.methods.integral.boundary import solve_boundary
 from xlput.methods.integral.collocation import MOST_TERMS, Work, make_work
 from xlput.methods.integral.premium import LONGEST_RULE, interest_and_yield, quadrature, slopes
 from xlput.methods.integral.put import LEAST_SIGMA, Put, final_fall, make_put
-from xlput.methods.integral.sensitivity import IN_Q, IN_R, IN_SIGMA, sensitivity
+from xlput.methods.integral.sensitivity import IN_Q, IN_R, IN_SIGMA, sensitivity, solve_shift
 from xlput.methods.lanes import WIDTH
 
 BOUNDARY = ROWS  # the row after the Greeks
@@ -80,7 +80,7 @@ def _continuation(
     series: Floats,
     work: Work,
     shifts: Floats,
-    room: Floats,
+    rule_room: Floats,
     level: float,
     wanted: Flags,
     out: Floats,
@@ -90,7 +90,7 @@ def _continuation(
     for row, value in enumerate(european(call, S, K, r, sigma, T, q)):
         out[row] = _finite(value) if row else value
     spot, strike = (K, S) if call else (S, K)
-    rule = room[: quadrature(put, series, level, room)]
+    rule = rule_room[: quadrature(put, series, level, rule_room)]
     if rule.size == 0:
         return
     interest, income = interest_and_yield(put, series, level, rule)
@@ -116,7 +116,9 @@ def _continuation(
             if row == VEGA:  # under its floor, the premium's vega falls in step with sigma
                 unit *= sigma / put.sigma
             shift = shifts[parameter * MOST_TERMS : parameter * MOST_TERMS + series.size]
-            out[row] += _finite(unit * sensitivity(put, series, parameter, work, shift, level, rule))
+            if math.isnan(shift[0]):
+                solve_shift(put, series, parameter, work, shift)
+            out[row] += _finite(unit * sensitivity(put, series, parameter, shift, level, rule))
 
 
 @no_refcount
@@ -130,7 +132,7 @@ def _option(
     series: Floats,
     work: Work,
     shifts: Floats,
-    room: Floats,
+    rule_room: Floats,
     wanted: Flags,
     out: Floats,
 ) -> None:
@@ -148,7 +150,19 @@ def _option(
     clear = S * math.exp(-sign * max(margin - depth, 0.0))
     level = max(depth, margin) - fall
     _continuation(
-        call, clear, K, max(sigma, LEAST_SIGMA), T, put, series, work, shifts, room, level, wanted, out
+        call,
+        clear,
+        K,
+        max(sigma, LEAST_SIGMA),
+        T,
+        put,
+        series,
+        work,
+        shifts,
+        rule_room,
+        level,
+        wanted,
+        out,
     )
     if depth < margin:
         share = depth / margin
@@ -184,14 +198,14 @@ def evaluate(
 ) -> None:
     """Fill the wanted rows of `values` for the options listed in `order`. r and q are the put's.
 
-    A `rough` solve stops at the coarsest grid.
+    A `rough` solve stops at the coarsest grid. `basis` is the table of `collocation.basis()`.
 
     `solve` is the latest solve. It serves until an option needs another, and only then is written
     to. Cached and fresh solves pass through the same machine code, so they agree to the last bit.
     """
     shifts = np.empty(3 * MOST_TERMS)
     work = make_work(basis)
-    room = np.empty(LONGEST_RULE)
+    rule_room = np.empty(LONGEST_RULE)
     out = np.empty(ALL_ROWS)
     shifts[::MOST_TERMS] = np.nan
     for i in order:
@@ -202,7 +216,9 @@ def evaluate(
             solve[_TERMS] = solve_boundary(put, most_terms, work, solve[_SERIES:])
             shifts[::MOST_TERMS] = np.nan
         series = solve[_SERIES : _SERIES + int(solve[_TERMS])]
-        _option(call[i], S[i], K[i], sigma[i], T[i], put, series, work, shifts, room, wanted, out)
+        _option(
+            call[i], S[i], K[i], sigma[i], T[i], put, series, work, shifts, rule_room, wanted, out
+        )
         for row in range(ALL_ROWS):
             if wanted[row]:
                 values[row, i] = out[row]

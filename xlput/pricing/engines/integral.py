@@ -16,11 +16,11 @@ from xlput.pricing.runtime import sharing
 from xlput.pricing.runtime.cache import SOLVES
 from xlput.pricing.runtime.threads import on_all_cores
 
-# Storing a solve costs as much as making it, so only a call of so few options uses the cache.
+# Storing a solve costs more than making it, so only a call of so few options uses the cache.
 _MOST_CACHED = 4
 # Of one core, for a solve and for reading an option from it.
-_SOLVE_SECONDS = 25e-6
-_READ_SECONDS = 4e-6
+_SOLVE_SECONDS = 8e-6
+_READ_SECONDS = 1.5e-6
 _ROUGH_TOLERANCE = 3e-3, 0.0  # of a search on the coarsest grid
 _NO_ROWS = np.zeros(ALL_ROWS, np.bool_)
 
@@ -42,7 +42,9 @@ class _Batch:
         """Fill in the results of some options, and give the last solve."""
         o = self.options
         solve = no_solve() if solve is None else solve
-        evaluate(o.call, o.S, o.K, *self.solved_by, rows, wanted, rough, basis(), solve, self.values)
+        evaluate(
+            o.call, o.S, o.K, *self.solved_by, rows, wanted, rough, basis(), solve, self.values
+        )
         return solve
 
 

@@ -18,9 +18,9 @@ from xlput.pricing.runtime.threads import on_all_cores
 
 # Storing a solve costs more than making it, so only a call of so few options uses the cache.
 _MOST_CACHED = 4
-# Of one core, for a solve and for reading an option from it.
-_SOLVE_SECONDS = 8e-6
-_READ_SECONDS = 1.5e-6
+# Of one core, for a solve and for reading an option from it: means over the whole accepted range.
+_SOLVE_SECONDS = 12e-6
+_READ_SECONDS = 2e-6
 _ROUGH_TOLERANCE = 3e-3, 0.0  # of a search on the coarsest grid
 _NO_ROWS = np.zeros(ALL_ROWS, np.bool_)
 

@@ -196,8 +196,8 @@ def fill_row(work: Work, grid: Grid, row: int, diagonal: Lanes) -> None:
 def solve_system(system: Floats, terms: int) -> None:
     """Gauss-Jordan elimination, which leaves the solution in place of the right-hand side.
 
-    The equation at a node rests on that node and on earlier times, so the matrix is close to
-    triangular and its diagonal serves for the pivots.
+    It exchanges no rows. The equation at a node rests on that node and on earlier times, so
+    elimination hardly shrinks the diagonal, which serves for the pivots.
     """
     right = terms * terms
     for j in range(terms):

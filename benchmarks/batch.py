@@ -1,6 +1,6 @@
 """`xlput batch` as a whole process, against QuantLib, and at a million rows.
 
-    python -m benchmarks.batch           CSV to CSV
+    python -m benchmarks.batch           CSV to CSV, and to xlsx
     python -m benchmarks.batch --xlsx    a million rows from xlsx to xlsx, which takes many minutes
 
 Peak memory comes from os.wait4, so this needs Linux or macOS.
@@ -24,6 +24,7 @@ from tests import quantlib
 ROWS, MANY_ROWS = 100_000, 1_000_000
 TIMED_IN_QUANTLIB = 2_000  # its time for these is scaled up
 CHECKED = 200
+TURNS = 3
 
 
 def book(rows: int) -> pd.DataFrame:
@@ -55,9 +56,13 @@ def save(table: pd.DataFrame, path: Path) -> None:
             sheet.write_row(row, 0, cells)
 
 
-def run(folder: Path, rows: int, suffix: str) -> tuple[float, float, Path]:
-    """The command's wall time and peak memory in GB, and its output's path."""
-    source, output = folder / f"in{suffix}", folder / f"out{suffix}"
+def run(folder: Path, rows: int, suffix: str, to: str = "") -> tuple[float, float, Path]:
+    """The command's wall time and peak memory in GB, and its output's path.
+
+    `to` is the output's suffix, if it is not the input's.
+    """
+    source = folder / f"in{suffix}"
+    output = folder / f"out{to or suffix}"
     save(book(rows), source)
     start = time.perf_counter()
     command = [sys.executable, "-m", "xlput", "batch", str(source), "-o", str(output)]
@@ -91,6 +96,17 @@ def against_quantlib(folder: Path) -> float:
     return seconds
 
 
+def to_a_workbook(folder: Path) -> None:
+    """The best of several runs, taken in turns so that both meet the same load."""
+    times: dict[str, list[float]] = {".csv": [], ".xlsx": []}
+    for _ in range(TURNS):
+        for to, found in times.items():
+            found.append(run(folder, ROWS, ".csv", to)[0])
+    seconds = min(times[".xlsx"])
+    show_time(f"xlput batch, {ROWS:,} options, CSV to xlsx", seconds)
+    show_target("its time over that to CSV", seconds / min(times[".csv"]), at_most=1.5)
+
+
 def at_a_million(folder: Path, suffix: str, tenth: float) -> None:
     seconds, memory, _ = run(folder, MANY_ROWS, suffix)
     show_time(f"xlput batch, {MANY_ROWS:,} options, {suffix[1:]}", seconds)
@@ -106,6 +122,7 @@ def main() -> None:
             at_a_million(folder, ".xlsx", run(folder, ROWS, ".xlsx")[0])
         else:
             at_a_million(folder, ".csv", against_quantlib(folder))
+            to_a_workbook(folder)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,5 @@
 """A priced table as a workbook."""
 
-import math
-import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -16,31 +14,16 @@ from xlput.reports.batch.holdings_sheet import MOST_HOLDINGS, fill_holdings
 from xlput.reports.batch.report_sheet import fill_report
 from xlput.reports.batch.risk_sheet import fill_sheet
 from xlput.reports.batch.summary import sections
-from xlput.reports.writing.xlsx import Writer, new_workbook
-from xlput.tables.files.cells import MAX_COLUMNS, Cell, Formatted, Row
+from xlput.reports.writing.sheet_rows import DATE_FORMAT, DECIMAL_FORMATS, Band, Column
+from xlput.reports.writing.xlsx import BOLD, Writer, new_workbook
+from xlput.tables.files.cells import MAX_COLUMNS, Formatted, Row
 from xlput.tables.table import Table
 from xlput.tables.values.dates import SERIAL_ZERO
 
-_DIGITS_KEPT = 15  # by a spreadsheet's numbers; a longer run of digits is an id
-_PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(?:([.,])([0-9]+))?(e-[0-9][0-9])?")
 _WIDTH = 14  # characters
 _WIDEST = 60
 _MOST_ROWS_FROZEN = 5
 _PAGES_ACROSS = 2
-
-
-def _typed(text: str, decimal: str | None) -> Cell:
-    """A text file's cell: a number if it will look the same as one, so not 0017 or 1E3."""
-    match = _PLAIN_NUMBER.fullmatch(text)
-    if not match:
-        return text
-    mark, decimals, exponent = match.groups()
-    if mark not in (None, decimal) or (not mark and len(text) > _DIGITS_KEPT):
-        return text
-    number = float(text.replace(",", "."))
-    if mark and decimals.endswith("0") and not exponent:
-        return Formatted(number, "0." + "0" * min(len(decimals), _DIGITS_KEPT))
-    return number if math.isfinite(number) else text
 
 
 def _add_sheet(workbook: Any, name: str) -> Any:
@@ -67,6 +50,30 @@ def _style_of(result: str) -> dict[str, Any]:
     return {"num_format": "#,##0.00" if result.startswith("position_") else "0.000000"}
 
 
+def _number_formats(table: Table) -> list[str]:
+    """Those that its cells may need."""
+    if table.dialect:
+        return list(DECIMAL_FORMATS)
+    codes = {cell.number_format for row in table.copied for cell in row if type(cell) is Formatted}
+    return [DATE_FORMAT, *sorted(codes)]
+
+
+def _bands(writer: Writer, priced: PricedTable, styles: list[dict[str, Any]]) -> list[Band]:
+    """The titles, the header, any lines below it, and the data. `styles` are the results'."""
+    table = priced.table
+    header = table.header
+    results = [Column(writer.style_number(style)) for style in styles]
+    plain = [Column()] * table.copied.width + results
+    bold = [Column(writer.style_number(BOLD))] * len(plain)
+    own = Column(is_from_text=table.dialect is not None, decimal=priced.positions.decimal)
+    return [
+        Band(header.row, plain),
+        Band(1, bold),
+        Band(header.first_row - header.row - 1, plain),
+        Band(len(table), [own] * table.copied.width + results),
+    ]
+
+
 def _add_positions(
     workbook: Any, writer: Writer, added: AddedColumns, rows: Iterable[tuple[Row, Row]]
 ) -> None:
@@ -76,30 +83,24 @@ def _add_positions(
     width = table.copied.width + len(added.headers)
     if width > MAX_COLUMNS:
         raise InputError("a workbook has no room for the results beside this table; write a CSV")
-    styles = [None] * table.copied.width
-    styles += [writer.format(_style_of(name)) for name in added.names] * len(priced.valued)
-    for at, (fitting, style) in enumerate(zip(_widths(added), styles, strict=True)):
+    styles = [_style_of(name) for name in added.names] * len(priced.valued)
+    formats = [None] * table.copied.width + [writer.format(style) for style in styles]
+    for at, (fitting, style) in enumerate(zip(_widths(added), formats, strict=True)):
         sheet.set_column(at, at, fitting, style)
     sheet.set_landscape()
     sheet.fit_to_pages(_PAGES_ACROSS, 0)
     sheet.repeat_rows(table.header.row)
     sheet.freeze_panes(table.header.row + 1 if table.header.row < _MOST_ROWS_FROZEN else 0, 0)
-    for row, (own, results) in enumerate(rows):
-        style = writer.bold if row == table.header.row else None
-        if table.dialect and row >= table.header.first_row:
-            own = [
-                _typed(cell, priced.positions.decimal) if isinstance(cell, str) else cell
-                for cell in own
-            ]
-        writer.write_row(sheet, row, (*own, *results), style)
+    lines = ((*own, *results) for own, results in rows)
+    writer.add_table(sheet, lines, _bands(writer, priced, styles), _number_formats(table))
 
 
 def _add_dividends(workbook: Any, writer: Writer, dividends: Table) -> None:
     """Without them, the output would give other prices when it is priced in its turn."""
     sheet = _add_sheet(workbook, "Dividends")
     sheet.set_column(0, dividends.grid.width - 1, _WIDTH)
-    for row, cells in enumerate(dividends.grid):
-        writer.write_row(sheet, row, cells)
+    band = Band(len(dividends.grid), [Column()] * dividends.grid.width)
+    writer.add_table(sheet, dividends.grid, [band], _number_formats(dividends))
 
 
 def _add_summary(workbook: Any, writer: Writer, priced: PricedTable) -> None:

@@ -15,7 +15,8 @@ from xlput.chains.results import QUOTE_NAMES
 from xlput.methods.compiled import Floats
 from xlput.reports.chain.lines import EXPIRY_COLUMNS, ExpiryLine
 from xlput.reports.writing.columns import Line
-from xlput.reports.writing.xlsx import BLUE, GRID, INK, ORANGE, Writer, new_workbook
+from xlput.reports.writing.sheet_rows import Band, Column
+from xlput.reports.writing.xlsx import BLUE, BOLD, GRID, INK, ORANGE, Writer, new_workbook
 from xlput.tables.files.cells import Formatted
 
 _MOST_CHARTS = 48
@@ -180,20 +181,22 @@ def _add_term_structure(workbook: Any, sheet: Any, lines: list[ExpiryLine], top:
         sheet.insert_chart(top, 0, chart, {"x_offset": place * _SIZE["width"]})
 
 
-def _add_quotes(workbook: Any, writer: Writer, sheet: Any, quotes: Iterable[Line]) -> None:
+def _add_quotes(writer: Writer, sheet: Any, quotes: list[Line]) -> None:
     volatilities = QUOTE_NAMES.index("bid_vol")
     greeks = QUOTE_NAMES.index("price")
     flags = QUOTE_NAMES.index(OUTSIDE_SPREAD)
-    last = len(QUOTE_NAMES) - 1
+    width = len(QUOTE_NAMES)
+    columns = [Column()] * width
     sheet.set_column(0, volatilities - 1, 11)
-    sheet.set_column(volatilities, greeks - 1, 11, workbook.add_format({"num_format": "0.00%"}))
-    sheet.set_column(greeks, flags - 1, 11, workbook.add_format({"num_format": "0.0000"}))
-    sheet.set_column(flags, last, 16)
+    for first, end, code in ((volatilities, greeks, "0.00%"), (greeks, flags, "0.0000")):
+        style = {"num_format": code}
+        sheet.set_column(first, end - 1, 11, writer.format(style))
+        columns[first:end] = [Column(writer.style_number(style))] * (end - first)
+    sheet.set_column(flags, width - 1, 16)
     sheet.freeze_panes(1, 0)
-    writer.write_row(sheet, 0, QUOTE_NAMES, writer.bold)
-    for row, line in enumerate(quotes, 1):
-        writer.write_row(sheet, row, line)
-    sheet.autofilter(0, 0, row, last)
+    sheet.autofilter(0, 0, len(quotes), width - 1)
+    header = Band(1, [Column(writer.style_number(BOLD))] * width)
+    writer.add_table(sheet, [QUOTE_NAMES, *quotes], [header, Band(len(quotes), columns)])
 
 
 def write_xlsx(
@@ -209,4 +212,4 @@ def write_xlsx(
         _add_expiries(workbook, writer, summary, expiries, notes)
         _add_term_structure(workbook, summary, expiries, top=len(expiries) + len(notes) + 3)
         _add_smiles(workbook, writer, charts, data, fits)
-        _add_quotes(workbook, writer, table, quotes)
+        _add_quotes(writer, table, list(quotes))

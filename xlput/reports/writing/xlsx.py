@@ -1,7 +1,7 @@
-"""Writing a workbook a row at a time."""
+"""Writing a workbook: XlsxWriter makes all of it but the rows of its long tables."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -9,17 +9,17 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import xlsxwriter
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from xlput.pricing.validation.refusals import InputError
-from xlput.tables.files.cells import Cell, ErrorValue, Formatted, Row
-
-_LONGEST_TEXT = 32_767  # in one of Excel's cells
-_STORABLE_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
+from xlput.reports.writing.packing import pack
+from xlput.reports.writing.sheet_rows import Band, SheetRows, check_length
+from xlput.tables.files.cells import Cell, Formatted, Row
 
 RED = "#B42318"
 GREY = "#6B7280"
+BOLD = {"bold": True}
 MONEY = {"num_format": "#,##0.00;[Red]-#,##0.00"}
 HEADER = {"bold": True, "bottom": 1, "bg_color": "#F3F4F6"}
 # Of charts.
@@ -34,12 +34,27 @@ GRID = {
 
 class Writer:
     def __init__(self, workbook: Any) -> None:
-        self.bold = workbook.add_format({"bold": True})
-        self._format = cache(lambda code: workbook.add_format({"num_format": code}))
+        self.bold = workbook.add_format(BOLD)
         self._styled = cache(lambda pairs: workbook.add_format(dict(pairs)))
+        self._epoch = MAC_EPOCH if workbook.date_1904 else WINDOWS_EPOCH
+        self.tables: dict[int, SheetRows] = {}  # by the place of their sheet
 
     def format(self, style: Mapping[str, Any]) -> Any:
         return self._styled(tuple(style.items()))
+
+    def style_number(self, style: Mapping[str, Any]) -> int:
+        """Its place in the workbook's list, which XlsxWriter gives it when first asked."""
+        return self.format(style)._get_xf_index()
+
+    def add_table(
+        self, sheet: Any, rows: Iterable[Row], bands: Sequence[Band], formats: Iterable[str] = ()
+    ) -> None:
+        """All the cells of a sheet, which must get none in any other way.
+
+        The rows are read as the workbook is saved, so their number formats are asked for first.
+        """
+        styles = {code: self.style_number({"num_format": code}) for code in formats}
+        self.tables[sheet.index] = SheetRows(rows, bands, styles, self._epoch)
 
     def write_cell(self, sheet: Any, row: int, column: int, cell: Cell, style: Any) -> None:
         """A blank keeps its style, and a figure that is not known is one."""
@@ -54,37 +69,34 @@ class Writer:
 
     def _write(self, sheet: Any, row: int, column: int, cell: Cell, style: Any) -> None:
         if isinstance(cell, Formatted):
-            style = self._format(cell.number_format)
+            style = self.format({"num_format": cell.number_format})
             cell = cell.value
         if cell is None or cell == "":
             return
-        if isinstance(cell, ErrorValue) and cell in _STORABLE_ERRORS:
-            sheet.write_formula(row, column, f"={cell}", style, str(cell))
-        elif isinstance(cell, str):
-            if len(cell) > _LONGEST_TEXT:
-                place = xl_rowcol_to_cell(row, column)
-                raise InputError(f"the text in {place} is too long for a workbook; write a CSV")
+        if isinstance(cell, str):
+            check_length(cell, xl_rowcol_to_cell(row, column))
             if cell.startswith("<r>") and cell.endswith("</r>"):  # XlsxWriter takes that for markup
-                sheet.write_rich_string(row, column, cell[:1], self._format("@"), cell[1:])
+                sheet.write_rich_string(row, column, cell[:1], self.format({}), cell[1:])
             else:
                 sheet.write_string(row, column, cell, style)
-        elif isinstance(cell, bool):
-            sheet.write_boolean(row, column, cell, style)
         elif isinstance(cell, int | float):
             sheet.write_number(row, column, cell, style)
         else:
-            sheet.write_datetime(row, column, cell, style or self._format("yyyy-mm-dd"))
+            sheet.write_datetime(row, column, cell, style)
 
 
 @contextmanager
 def new_workbook(path: Path, date_1904: bool = False) -> Iterator[tuple[Any, Writer]]:
     """One that is written a row at a time, and saved at the end of the block."""
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        frame = Path(folder, "frame.xlsx")
         flags = ("constant_memory", "use_zip64", "remove_timezone", "nan_inf_to_errors")
         options = {"tmpdir": folder, "date_1904": date_1904}
-        workbook = xlsxwriter.Workbook(path, options | dict.fromkeys(flags, True))
-        yield workbook, Writer(workbook)
+        workbook = xlsxwriter.Workbook(frame, options | dict.fromkeys(flags, True))
+        writer = Writer(workbook)
+        yield workbook, writer
         try:
             workbook.close()
         except FileCreateError as error:
             raise error.args[0] from None  # the OSError that it wraps
+        pack(frame, writer.tables, path)

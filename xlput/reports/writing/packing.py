@@ -1,5 +1,6 @@
 """Putting the rows of tables into the sheets that were left empty for them."""
 
+import re
 import shutil
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -17,15 +18,14 @@ _COMPRESSION = 1
 # A larger part needs ZIP64, which some readers lack and which must be asked for in advance.
 _MOST_PLAIN_BYTES = 2_000_000_000
 _ZIP64_CELLS = 30_000_000  # a number takes about 45 bytes
-# What XlsxWriter puts in a sheet that has no cells.
-_NO_EXTENT = b'<dimension ref="A1"/>'
-_NO_ROWS = b"<sheetData/>"
+_NO_ROWS = b"<sheetData/>"  # as XlsxWriter has it in a sheet without cells
+_EXTENT = re.compile(rb'<dimension ref="[^"]*"/>')  # at which some readers stop
 
 
 def _filled(empty_sheet: bytes, table: SheetRows) -> Iterator[bytes]:
     before, after = empty_sheet.split(_NO_ROWS)
     extent = xl_range(0, 0, table.height - 1, table.width - 1)
-    yield before.replace(_NO_EXTENT, f'<dimension ref="{extent}"/>'.encode()) + b"<sheetData>"
+    yield _EXTENT.sub(f'<dimension ref="{extent}"/>'.encode(), before) + b"<sheetData>"
     yield from table.blocks()
     yield b"</sheetData>" + after
 

@@ -7,12 +7,11 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, time, timedelta
 from html import escape
 from itertools import islice
 from typing import NamedTuple
 
-from openpyxl.utils.datetime import to_excel
 from xlsxwriter.utility import xl_col_to_name
 
 from xlput.pricing.validation.refusals import InputError
@@ -70,6 +69,12 @@ def _number(number: float) -> str:
     return _error("#NUM!", "#NUM!") if math.isnan(number) else _error("1/0", "#DIV/0!")
 
 
+def _serial(moment: date | time | timedelta, date_1904: bool) -> float:
+    from openpyxl.utils import datetime as serials  # slow to import, and only a workbook has dates
+
+    return serials.to_excel(moment, serials.MAC_EPOCH if date_1904 else serials.WINDOWS_EPOCH)
+
+
 def _styled(style: int) -> str:
     return f' s="{style}"' if style else ""
 
@@ -81,7 +86,7 @@ class SheetRows:
     rows: Iterable[Row]
     bands: Sequence[Band]
     styles: Mapping[str, int]  # for each number format that a cell may have
-    epoch: datetime  # the workbook's day 0
+    date_1904: bool
 
     @property
     def height(self) -> int:
@@ -148,7 +153,7 @@ class SheetRows:
         if isinstance(cell, int | float):
             return style + _number(cell)
         style = style or _styled(self.styles[DATE_FORMAT])
-        return style + _number(to_excel(cell, self.epoch))
+        return style + _number(_serial(cell, self.date_1904))
 
     def _number_in(self, text: str, decimal: str | None) -> str:
         """As `_rest`, if the text will look the same as a number; "" for 0017, 1E3 or a word."""

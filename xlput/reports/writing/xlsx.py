@@ -9,7 +9,6 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import xlsxwriter
-from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import xl_rowcol_to_cell
 
@@ -36,7 +35,7 @@ class Writer:
     def __init__(self, workbook: Any) -> None:
         self.bold = workbook.add_format(BOLD)
         self._styled = cache(lambda pairs: workbook.add_format(dict(pairs)))
-        self._epoch = MAC_EPOCH if workbook.date_1904 else WINDOWS_EPOCH
+        self._date_1904 = workbook.date_1904
         self.tables: dict[int, SheetRows] = {}  # by the place of their sheet
 
     def format(self, style: Mapping[str, Any]) -> Any:
@@ -54,7 +53,7 @@ class Writer:
         The rows are read as the workbook is saved, so their number formats are asked for first.
         """
         styles = {code: self.style_number({"num_format": code}) for code in formats}
-        self.tables[sheet.index] = SheetRows(rows, bands, styles, self._epoch)
+        self.tables[sheet.index] = SheetRows(rows, bands, styles, self._date_1904)
 
     def write_cell(self, sheet: Any, row: int, column: int, cell: Cell, style: Any) -> None:
         """A blank keeps its style, and a figure that is not known is one."""

@@ -104,3 +104,20 @@ def test_a_terminal_shows_progress(batch, monkeypatch):
     monkeypatch.setenv("TERM", "xterm")
     stages = re.findall("Reading|Pricing|Writing", batch(TEXT).error)
     assert list(dict.fromkeys(stages)) == ["Reading", "Pricing", "Writing"]
+
+
+def test_a_position_in_words_is_no_formula(batch):
+    held = f"underlying,{HEADER},quantity\nXYZ,{ROW},-3\nXYZ,{ROW},2\n"
+    run = batch(held, "--fields", "position,position_delta")
+    assert run.column("position") == ["'-3 XYZ 100 call", "'+2 XYZ 100 call"]
+    assert run.numbers("position_delta")[0] < 0.0
+    run = batch(f"underlying,{HEADER}\n=1+1,{ROW}\n", "--fields", "position")
+    assert run.column("position") == ["'=1+1 100 call"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a file's name is always Unicode")
+def test_a_files_name_in_another_code_page_does_not_stop_the_report(batch, tmp_path):
+    path = tmp_path / os.fsdecode(b"z\xfcrich.csv")
+    path.write_text(f"{HEADER},quantity\n{ROW},1\n")
+    report = openpyxl.load_workbook(batch(path, to="out.xlsx").output)["Report"]
+    assert report["A2"].value.startswith("z?rich.csv")

@@ -53,7 +53,7 @@ def run(
         if risk and is_workbook(output):
             write_xlsx(scratch, added, rows, risk)
         else:
-            texts = ("".join(column) for column in added.columns if column.dtype == object)
+            texts = {at: each for at, each in enumerate(added.columns) if each.dtype == object}
             form = text_form(table.dialect, positions.decimal, table.file_name, output)
             write_beside(scratch, table.copied, rows, Added(len(added.headers), texts), form)
     return priced, risk

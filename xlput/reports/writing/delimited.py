@@ -1,7 +1,7 @@
 """Writing delimited text, in the dialect that the input came in."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, time
@@ -29,7 +29,7 @@ class Added(NamedTuple):
     """What must be known of the results before the first is written."""
 
     width: int
-    texts: Iterable[str]  # those that may not be ASCII
+    texts: Mapping[int, Iterable[str]]  # the columns of text, by their place among the results
 
 
 def text_form(dialect: Dialect | None, decimal: str | None, source: str, output: Path) -> TextForm:
@@ -81,7 +81,9 @@ def _own_texts(cells: Row, decimal: str) -> Sequence[str]:
     return [_as_text(cell, decimal) for cell in cells]
 
 
-def _result_texts(cells: Row, decimal: str) -> Sequence[str]:
+def _result_texts(cells: Row, is_text: bool, decimal: str) -> Sequence[str]:
+    if is_text:  # it may begin with a quantity's sign, or with the user's ticker
+        return _own_texts(cells, decimal)
     if decimal == ".":
         return list(map(str, cells))
     return [c if isinstance(c, str) else str(c).replace(".", decimal) for c in cells]
@@ -97,13 +99,15 @@ def _quoted(texts: Sequence[str], separator: str) -> Sequence[str]:
 
 
 def _lines(
-    rows: Iterator[tuple[Row, Row]], step: int, separator: str, decimal: str
+    rows: Iterator[tuple[Row, Row]], step: int, of_text: Collection[int], form: TextForm
 ) -> Iterator[str]:
     """Made a column at a time, in half the time that the csv module takes."""
+    separator = form.dialect.separator
+    decimal = form.decimal
     while block := list(islice(rows, step)):
         own, results = (zip(*part, strict=True) for part in zip(*block, strict=True))
         columns = [_own_texts(cells, decimal) for cells in own]
-        columns += [_result_texts(cells, decimal) for cells in results]
+        columns += [_result_texts(c, at in of_text, decimal) for at, c in enumerate(results)]
         yield from map(separator.join, zip(*(_quoted(c, separator) for c in columns), strict=True))
 
 
@@ -120,12 +124,12 @@ def write_beside(
     """`rows` pairs each row of the user's grid with the results beside it."""
     dialect = form.dialect
     own_texts = ("".join(map(str, grid.column(at, 0))) for at in range(grid.width))
-    encoding = _encoding(dialect, chain(added.texts, own_texts))
+    encoding = _encoding(dialect, chain(map("".join, added.texts.values()), own_texts))
     step = _CELLS_A_STEP // (grid.width + added.width)
     with path.open("w", encoding=encoding, errors="replace", newline="") as file:
         if dialect.declares_separator:
             file.write(f"sep={dialect.separator}{dialect.line_end}")
-        lines = _lines(rows, step, dialect.separator, form.decimal)
+        lines = _lines(rows, step, added.texts.keys(), form)
         for length, line in zip(grid.lengths, lines, strict=True):
             file.write((line if length else "") + dialect.line_end)
 

@@ -74,6 +74,7 @@ class Writer:
             return
         if isinstance(cell, str):
             check_length(cell, xl_rowcol_to_cell(row, column))
+            cell = cell.encode(errors="replace").decode()  # a file's name may not be Unicode
             if cell.startswith("<r>") and cell.endswith("</r>"):  # XlsxWriter takes that for markup
                 sheet.write_rich_string(row, column, cell[:1], self.format({}), cell[1:])
             else:

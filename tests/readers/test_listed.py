@@ -320,3 +320,9 @@ def test_the_workstations_futures_are_no_shares(batch, saved):
     )
     assert (run.status, run.numbers("position_delta")[0]) == (0, 150)
     assert run.numbers("position_value") == pytest.approx([0, 13_000])
+
+
+def test_a_message_counts_the_underlyings_that_it_does_not_name(batch):
+    rows = "".join(f"A{letter},put,100,5%,20%,0.5\n" for letter in "ABCDEFGHIJ")
+    run = batch(f"underlying,kind,strike,rate,volatility,years\n{rows}")
+    assert "no spot for AA, AB, AC, AD, AE, AF, AG, AH and 2 more;" in run.error

@@ -7,13 +7,14 @@ from datetime import date
 import numpy as np
 
 from xlput.books.priced_table import PricedTable, counted
-from xlput.books.whole import first_few, name_of, some_names
+from xlput.books.whole import name_of, some_names
 from xlput.contracts.tickers import Ticker
 from xlput.market.clock import NEW_YORK_TIME, Moments, hours_and_minutes, iso, time_in
 from xlput.market.passage import to_next_trading_day
 from xlput.portfolio.agenda import Dates
 from xlput.portfolio.valuing import IMPLIED_VOL
 from xlput.pricing.validation.refusals import show
+from xlput.readers.wording import first_few
 
 _DATES_SHOWN = 4
 _NAMES_SHOWN = 8

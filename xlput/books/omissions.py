@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -112,9 +112,14 @@ def in_full(priced: PricedTable) -> str:
     return ": ".join(filter(None, [left_out(priced), which(priced)]))
 
 
-def copied_kinds(priced: PricedTable) -> str:
-    counts = Counter(held for each in priced.valued for held in copied_rows(each).values())
+def by_kind(holdings: Iterable[str]) -> str:
+    """From what each row holds, as in "cash (2 rows), a bond (1 row)"."""
+    counts = Counter(holdings)
     return ", ".join(f"{held} ({counted(count, 'row')})" for held, count in counts.items())
+
+
+def copied_kinds(priced: PricedTable) -> str:
+    return by_kind(held for each in priced.valued for held in copied_rows(each).values())
 
 
 def not_counted(priced: PricedTable) -> str:

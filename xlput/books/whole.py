@@ -16,6 +16,7 @@ from xlput.portfolio.risk import Exposure, Outlook
 from xlput.portfolio.scenarios import repricing
 from xlput.pricing.validation.refusals import InputError, show
 from xlput.readers.entries import read_entries
+from xlput.readers.wording import first_few
 
 RISK_COLUMNS = ("underlying", *Exposure._fields, *Outlook._fields, "left_out")
 TOTAL = "Total"
@@ -28,11 +29,6 @@ Line = list[float | str]
 
 def name_of(ticker: Ticker) -> str:
     return ticker.name or "unnamed"
-
-
-def first_few(texts: list[str], most: int) -> str:
-    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + more
 
 
 def some_names(tickers: Iterable[Ticker], most: int = 3) -> str:

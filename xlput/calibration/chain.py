@@ -64,6 +64,8 @@ class Slice(NamedTuple):
     bid: Floats
     ask: Floats
     reported: Reported
+    places: tuple[Indices, Indices]  # each quote's row and column in `quotes`
+    quotes: Quotes  # a strike's call and put side by side
     rate: RateSource = RateSource.GIVEN
     stated_spot: float | None = None  # if the expiry has one that was implied instead
 
@@ -83,21 +85,6 @@ class Slice(NamedTuple):
         """For each of its earnings reports."""
         events = schedules.events((years, move) for years in self.life.reports.values())
         return self._replace(expiry=self.expiry._replace(events=events))
-
-    def quotes(self) -> tuple[Quotes, tuple[Indices, Indices]]:
-        """A strike's call and put side by side, and each quote's row and column there.
-
-        A quote that is repeated starts another column.
-        """
-        count = np.arange(self.K.size)
-        is_first = np.r_[True, (np.diff(self.K) != 0.0) | (self.call[1:] != self.call[:-1])]
-        repeat = count - np.maximum.accumulate(np.where(is_first, count, 0))
-        (strikes, _), columns = np.unique([self.K, repeat], axis=1, return_inverse=True)
-        places = row_of(self.call), columns.ravel()
-        bids, asks = np.full((2, 2, strikes.size), np.nan)
-        bids[places] = self.bid
-        asks[places] = self.ask
-        return Quotes.sound(strikes, bids, asks), places
 
 
 class Sliced(NamedTuple):
@@ -165,6 +152,21 @@ def _life(underlying: Underlying, now: Moment, T: float, start: Floats, end: Flo
     return Life(days, earnings.days_within(now, T, underlying.exchange), earnings.move)
 
 
+def _side_by_side(
+    call: Flags, K: Floats, bid: Floats, ask: Floats
+) -> tuple[tuple[Indices, Indices], Quotes]:
+    """A slice's `places` and `quotes`. A quote that is repeated starts another column."""
+    count = np.arange(K.size)
+    is_first = np.r_[True, (np.diff(K) != 0.0) | (call[1:] != call[:-1])]
+    repeat = count - np.maximum.accumulate(np.where(is_first, count, 0))
+    (strikes, _), columns = np.unique([K, repeat], axis=1, return_inverse=True)
+    places = row_of(call), columns.ravel()
+    bids, asks = np.full((2, 2, strikes.size), np.nan)
+    bids[places] = bid
+    asks[places] = ask
+    return places, Quotes.sound(strikes, bids, asks)
+
+
 def _slice(key: _Key, label: str, life: Life, table: Floats) -> Slice:
     """Where its rows differ in the spot or the like, it takes their median."""
     rows, call, K, bid, ask, deltas, volatilities, *shared = table[:, np.lexsort(table[:3])]
@@ -174,8 +176,9 @@ def _slice(key: _Key, label: str, life: Life, table: Floats) -> Slice:
     expiry = Expiry(S, r, T, q, style, *coming, events_may_shrink=True)
     reported = Reported(deltas, volatilities, ask - bid)
     in_chain = rows.astype(np.intp)
-    quotes = in_chain, call == 1.0, K, bid, ask, reported
-    return Slice(key.ticker, key.day, label, expiry, life, *quotes)
+    quotes = call == 1.0, K, bid, ask
+    laid_out = _side_by_side(*quotes)
+    return Slice(key.ticker, key.day, label, expiry, life, in_chain, *quotes, reported, *laid_out)
 
 
 def _refusals(options: Options) -> Refusals:

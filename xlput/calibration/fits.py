@@ -68,7 +68,8 @@ def _is_due_anyway(slice_: Slice, sigma: Floats, due: Flags, bid: Floats) -> Fla
 
 
 def _value_quotes(slice_: Slice, smile: Smile) -> dict[str, Floats]:
-    quotes, places = slice_.quotes()
+    quotes = slice_.quotes
+    places = slice_.places
     bid = quotes.bids[places]
     ask = quotes.asks[places]
     mid = quotes.mids[places]
@@ -112,7 +113,7 @@ def _failed(slice_: Slice, problem: str, q: float = math.nan) -> Fit:
 def _without_smile(slice_: Slice, reason: str, advice: Advice) -> Fit:
     if problem := review.of_quotes(slice_, advice):
         return _failed(slice_, problem)
-    quotes, _ = slice_.quotes()
+    quotes = slice_.quotes
     if quotes.pair_count < FEWEST:
         with suppress(NoFit, InputError):
             return _failed(slice_, reason, fitted_yield(quotes, slice_.expiry))
@@ -123,9 +124,8 @@ def fit_slice(slice_: Slice, advice: Advice) -> Fit:
     if math.isnan(slice_.expiry.r):
         problem = "there is no rate, and the quotes do not determine one"
         return _failed(slice_, advised(problem, Cause.NO_RATE, advice))
-    quotes, _ = slice_.quotes()
     try:
-        smile = fitted(quotes, slice_.expiry)
+        smile = fitted(slice_.quotes, slice_.expiry)
     except (NoFit, InputError) as failure:
         return _without_smile(slice_, str(failure), advice)
     columns = _value_quotes(slice_, smile)

@@ -31,7 +31,8 @@ def _of_mids(slice_: Slice, options: Options, mids: Floats, implied: Floats) -> 
 
 def _misses(slice_: Slice, prices: Floats) -> tuple[int, int]:
     """How many quotes are missed, of how many. One with no spread, as a close, has none to miss."""
-    quotes, places = slice_.quotes()
+    quotes = slice_.quotes
+    places = slice_.places
     half_spreads = quotes.half_spreads[places]
     beyond = np.abs(prices - quotes.mids[places]) - half_spreads
     is_missed = (half_spreads > 0.0) & (beyond > _LEAST_MISS * slice_.expiry.S)
@@ -68,8 +69,7 @@ def _verdict(mids: Floats, findings: Iterable[Finding], advice: Advice) -> str:
 def of_quotes(slice_: Slice, advice: Advice) -> str:
     """Why quotes that give no fit cannot be as they were read; empty if they can."""
     options = slice_.expiry.options(slice_.K, slice_.call)
-    quotes, places = slice_.quotes()
-    mids = quotes.mids[places]
+    mids = slice_.quotes.mids[slice_.places]
     implied = volatility(options, mids).columns["sigma"]
     return _verdict(mids, _of_mids(slice_, options, mids, implied), advice)
 
@@ -78,8 +78,7 @@ def of_fit(slice_: Slice, smile: Smile, columns: dict[str, Floats], advice: Advi
     """Why a fit cannot be right; empty if it can. `columns` are its results for each quote."""
     options = slice_.expiry._replace(q=smile.q).options(slice_.K, slice_.call)
     one_underlying = np.zeros(slice_.K.size, np.intp)
-    quotes, places = slice_.quotes()
-    mids = quotes.mids[places]
+    mids = slice_.quotes.mids[slice_.places]
     findings = [
         *_of_mids(slice_, options, mids, columns["mid_vol"]),
         *check_deltas(options, columns["delta"], slice_.reported.deltas, one_underlying),

@@ -37,7 +37,8 @@ def shape(smile: Smile) -> Shape:
 def half_spreads(fit: Fit, K: Floats) -> Floats:
     """In volatility, of the out-of-the-money quotes around those strikes."""
     each = fit.slice
-    quotes, places = each.quotes()
+    quotes = each.quotes
+    places = each.places
     vegas = 100.0 * fit.columns["vega"]
     rows = (each.call == (each.K >= each.expiry.S)) & quotes.two_sided[places] & (vegas > 0.0)
     if not rows.any():

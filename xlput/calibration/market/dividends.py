@@ -100,7 +100,7 @@ def _paying(expiry: Expiry, more: Dividends) -> Expiry:
 
 
 def _carry(slice_: Slice, more: Dividends) -> Carry:
-    quotes, _ = slice_.quotes()
+    quotes = slice_.quotes
     expiry = _paying(slice_.expiry, more)
     error = Parity.of(quotes, expiry).error / expiry.S
     return Carry(expiry.T, fitted_yield(quotes, expiry) * expiry.T, error)

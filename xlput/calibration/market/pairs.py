@@ -69,7 +69,7 @@ class Pairs(NamedTuple):
     @classmethod
     def of(cls, slice_: Slice, needs_both_bids: bool = False) -> "Pairs | None":
         """Or else only the dearer of the two needs a bid. None if there are too few."""
-        quotes, _ = slice_.quotes()
+        quotes = slice_.quotes
         dearer_has_bid = quotes.bids.max(axis=0) >= quotes.mids.min(axis=0)
         chosen = quotes.take(quotes.paired if needs_both_bids else dearer_has_bid)
         if np.unique(chosen.K).size < FEWEST:

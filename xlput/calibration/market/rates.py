@@ -79,7 +79,8 @@ def _is_tilted(fit: Fit) -> bool:
         return True
     if not (pairs := Pairs.of(fit.slice, needs_both_bids=True)):
         return False
-    quotes, places = fit.slice.quotes()
+    quotes = fit.slice.quotes
+    places = fit.slice.places
     misses = np.full(quotes.bids.shape, np.nan)
     misses[places] = quotes.mids[places] - fit.columns["price"]
     line = pairs.line_through((misses[CALLS] - misses[PUTS])[quotes.paired])
@@ -87,9 +88,8 @@ def _is_tilted(fit: Fit) -> bool:
 
 
 def _read_american(slice_: Slice) -> AmericanReading | None:
-    quotes, _ = slice_.quotes()
     try:
-        return rate_curve.read_american(slice_, fitted_yield(quotes, slice_.expiry))
+        return rate_curve.read_american(slice_, fitted_yield(slice_.quotes, slice_.expiry))
     except (NoFit, InputError):
         return None
 

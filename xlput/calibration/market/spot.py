@@ -31,10 +31,9 @@ _SCATTERS = 5.0
 
 def _on_its_own_future(slice_: Slice) -> Slice:
     """Expiries may be on different futures, so each takes the price that its own quotes show."""
-    quotes, _ = slice_.quotes()
     if not math.isnan(slice_.expiry.r):
         with suppress(NoFit):
-            return slice_.at_spot(Parity.of(quotes, slice_.expiry).forward)
+            return slice_.at_spot(Parity.of(slice_.quotes, slice_.expiry).forward)
     return slice_
 
 
@@ -45,7 +44,7 @@ def _carries(slices: list[Slice], is_rough: bool) -> list[Carry]:
         expiry = each.expiry
         if len(found) == _MOST_SHORT or expiry.T > _SHORT or math.isnan(expiry.r):
             continue
-        quotes, _ = each.quotes()
+        quotes = each.quotes
         if quotes.pair_count >= FEWEST:
             with suppress(NoFit):
                 parity = Parity.of(quotes, expiry)
@@ -85,9 +84,8 @@ def _true_spot(slices: list[Slice]) -> float | None:
 
 
 def _misfit(pairs: Pairs, slice_: Slice) -> float:
-    quotes, _ = slice_.quotes()
     with suppress(NoFit, InputError):
-        return pairs.misfit_at(slice_.expiry, fitted_yield(quotes, slice_.expiry))
+        return pairs.misfit_at(slice_.expiry, fitted_yield(slice_.quotes, slice_.expiry))
     return math.inf
 
 

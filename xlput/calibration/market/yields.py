@@ -54,8 +54,7 @@ def _with_borrow(fits: list[Fit]) -> tuple[list[Fit], list[str]]:
     first = borrowed[0].slice
     rates = f"{borrowed[0].q:.0%} a year"
     if not first.expiry.is_european:
-        quotes, _ = first.quotes()
-        by_parity = Parity.of(quotes, first.expiry).carry(first.expiry) / first.expiry.T
+        by_parity = Parity.of(first.quotes, first.expiry).carry(first.expiry) / first.expiry.T
         rates += f" ({by_parity:.0%} by put-call parity, which ignores early exercise)"
     if len(borrowed) > 1:
         rates += f", and of {borrowed[-1].q:.0%} to {borrowed[-1].slice.label}"

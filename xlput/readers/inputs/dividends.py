@@ -16,6 +16,7 @@ from xlput.pricing.validation.refusals import InputError
 from xlput.readers.dividends_table import DividendsTable
 from xlput.readers.inputs.sources import Sources
 from xlput.readers.inputs.unused import where_cash_goes
+from xlput.readers.wording import first_few
 from xlput.tables.files.cells import quoted, text_of
 
 _STRAYS_SHOWN = 10
@@ -106,8 +107,8 @@ def _origin(sources: Sources, listed: DividendsTable) -> str:
     text = f"{listed.rows_read} read"
     if listed.table.sheet:
         text += f" from the sheet {quoted(listed.table.sheet)}"
-    if others := strays(sources)[:_STRAYS_SHOWN]:
-        text += f"; no position is on {', '.join(quoted(each.name) for each in others)}"
+    if others := [quoted(each.name) for each in strays(sources)]:
+        text += f"; no position is on {first_few(others, _STRAYS_SHOWN)}"
     return text
 
 

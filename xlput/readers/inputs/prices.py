@@ -11,6 +11,7 @@ from xlput.portfolio.checks.findings import Reported
 from xlput.portfolio.remarks import Remarks, Topic
 from xlput.pricing.validation.refusals import InputError, show
 from xlput.readers.inputs.sources import Sources
+from xlput.readers.wording import first_few
 from xlput.tables.files.cells import text_of
 from xlput.tables.layouts.general import SPELLINGS
 from xlput.tables.layouts.titles import meanings
@@ -90,7 +91,7 @@ def _of_shares(sources: Sources, in_table: Parsed | None, marks: Parsed | None) 
 
 
 def _listed(tickers: list[Ticker]) -> str:
-    return ", ".join(ticker.name for ticker in tickers[:_NAMES_SHOWN])
+    return first_few([ticker.name for ticker in tickers], _NAMES_SHOWN)
 
 
 def _in_the_market(sources: Sources, what: str) -> str:

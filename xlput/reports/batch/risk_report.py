@@ -1,7 +1,7 @@
 """A portfolio's risk as tables, and as text for the terminal."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 from operator import itemgetter
 from typing import NamedTuple
@@ -73,6 +73,11 @@ def titled(title: str, priced: PricedTable) -> str:
     return f"{title}, in {priced.currency}" if priced.currency else title
 
 
+def sentences(texts: Iterable[str]) -> str:
+    """Those that are not empty, each with a capital."""
+    return ". ".join(text[0].upper() + text[1:] for text in texts if text)
+
+
 def _warning(priced: PricedTable) -> str:
     return omissions.in_full(priced) if priced.left_out else ""
 
@@ -108,7 +113,7 @@ def outlooks_table(risk: Risk, priced: PricedTable) -> Figures:
     rows.append((TOTAL, *risks.total_outlook(risk.outlooks)))
     title = titled(f"Decay {assumptions.next_day(priced)}, and margin", priced)
     texts = [*partial_totals(risk), assumptions.dividends_in_decay(priced), _warning(priced)]
-    warning = ". ".join(text[0].upper() + text[1:] for text in texts if text)
+    warning = sentences(texts)
     header = ("Underlying", *(TITLES[name] for name in risks.Outlook._fields))
     return Figures(title, header, rows, ends_in_total=True, warning=warning)
 

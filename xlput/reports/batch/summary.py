@@ -9,8 +9,8 @@ import numpy as np
 
 from xlput.books import assumptions, omissions
 from xlput.books.priced_table import PricedTable
-from xlput.books.whole import first_few
 from xlput.portfolio.risk import Risk, totals
+from xlput.readers.wording import first_few
 from xlput.reports.batch import risk_report
 
 _KINDS_SHOWN = 10

@@ -109,7 +109,7 @@ def _risk_lines(priced: PricedTable, lines: list[whole.Line]) -> list[Line]:
 def _caveats(priced: PricedTable, outlooks: dict[str, str]) -> Line:
     """What the risk lacks, or takes for granted."""
     texts = [*parts.lacks(priced), *outlooks.values(), assumptions.dividends_in_decay(priced)]
-    return [". ".join(text[0].upper() + text[1:] for text in map(str, texts) if text)]
+    return [risk_report.sentences(map(str, texts))]
 
 
 def blocks(

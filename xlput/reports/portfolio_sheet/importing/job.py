@@ -6,11 +6,11 @@ its sheet (0 for the Portfolio, 1 for the Market), its first row and its column,
 length, and its values from the top down. A status that begins with "Error:" has no runs.
 """
 
-from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
 from pathlib import Path
 
+from xlput.books.omissions import by_kind
 from xlput.books.priced_table import counted
 from xlput.books.restating import Restated, restate
 from xlput.pricing.validation.refusals import InputError
@@ -31,8 +31,7 @@ ADD = "add"
 def _status(found: Restated, market: MarketEdits) -> str:
     done = [f"{counted(len(found.positions), 'position')} imported", *market.done]
     if found.skipped:
-        kinds = (f"{held} ({counted(n, 'row')})" for held, n in Counter(found.skipped).items())
-        done.append(f"Passed over: {', '.join(kinds)}")
+        done.append(f"Passed over: {by_kind(found.skipped)}")
     to_do = [*market.to_do, *found.cautions]
     if count := sum(bool(each.problem) for each in found.positions):
         to_do.append(f"{counted(count, 'row')} will be left out: see Note")

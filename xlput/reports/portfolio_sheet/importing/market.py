@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 
-from xlput.books.whole import first_few
 from xlput.contracts import listed
 from xlput.contracts.tickers import Ticker
 from xlput.market.clock import Moment, hours_and_minutes, iso
@@ -11,6 +10,7 @@ from xlput.market.exchanges import NEW_YORK, code_of
 from xlput.pricing.validation.refusals import InputError, show
 from xlput.readers.filling.survey import Held
 from xlput.readers.sheets.market import UNDERLYINGS, MarketSheet
+from xlput.readers.wording import first_few
 from xlput.reports.portfolio_sheet.importing.runs import (
     MARKET,
     Run,

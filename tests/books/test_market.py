@@ -72,6 +72,26 @@ def test_a_file_may_hold_a_curve_of_zero_rates(file, text):
     assert discount(file(text), "20MAR27") == pytest.approx(math.exp(-0.06))
 
 
+@pytest.mark.parametrize("header", ["Term,Rate\n", ""])
+def test_a_curves_bare_terms_that_are_too_long_for_years_are_refused(file, header):
+    with pytest.raises(xlput.InputError, match="the term 90 is ambiguous; head its column Days"):
+        priced(file(f"{header}1,1%\n7,2%\n30,3%\n90,6%\n"))
+
+
+@pytest.mark.parametrize(
+    ("text", "rate"),
+    [
+        ("Days,Rate\n1,1%\n7,2%\n91,6%\n", 0.06),
+        ("Term,Rate\n1d,1%\n7d,2%\n91d,6%\n", 0.06),
+        ("Months,Rate\n6,2%\n60,6%\n", 0.02),
+        ("Years,Rate\n1,1%\n7,2%\n90,6%\n", 0.01),
+        ("Term,Rate\n1,1%\n30,2%\n50,6%\n", 0.01),
+    ],
+)
+def test_a_curves_terms_are_in_the_unit_stated_or_else_in_years(file, text, rate):
+    assert discount(file(text), "19JUN26") == pytest.approx(math.exp(-rate * 91 / 365))
+
+
 def test_the_batch_takes_the_file_and_says_which_day_it_used(batch, file):
     run = batch(
         "symbol,spot,vol\nXYZ 19MAR27 100 P,100,30%",

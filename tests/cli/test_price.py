@@ -97,6 +97,10 @@ def test_a_style_the_last_day_to_exercise_and_doubts(capsys):
     assert "900%" in price(capsys, f"{PUT} --sigma 9")["doubts"]
 
 
+def test_a_spacing_that_is_named_is_not_taken_for_a_yield(capsys):
+    assert "doubts" not in price(capsys, f"{PUT} --sigma 20% --h 0.01")
+
+
 def test_a_curve_events_and_every_kind_of_dividend(capsys):
     """Rows of tests/data/market.csv."""
     for option, row in (REFERENCE[place] for place in (0, 13, 18, 25, 31)):

@@ -20,7 +20,7 @@ from xlput.market.exchanges import NEW_YORK
 from xlput.market.passage import with_closes
 from xlput.market.variance_clock import trading_time
 from xlput.methods.compiled import Floats
-from xlput.pricing.validation.checks import check_limits
+from xlput.pricing.validation.checks import MAX_YEARS, check_limits
 from xlput.pricing.validation.refusals import Fault, InputError
 
 _LEAST_DAYS = 1.0  # under which an expiry says little of the diffusion
@@ -96,8 +96,10 @@ def move_from_volatilities(expiries: Moments, vols: Floats, now: Moment, report:
     exchanges = Coded.filled(NEW_YORK, vols.size)
     expiries = with_closes(exchanges, expiries)
     T = np.maximum(years_between(now, *expiries), 0.0)
-    if refusals := check_limits({"sigma": vols, "T": T}, T.size):
+    if refusals := check_limits({"vols": vols}, vols.size):
         raise InputError(refusals.reason(int(np.argmin(refusals.ok))))
+    if not (T <= MAX_YEARS).all():
+        raise InputError(f"expiries has a date that is over {MAX_YEARS:g} years away")
     if (vols[T > 0.0] == 0.0).any():
         raise InputError("a volatility is 0; leave it blank if there is none")
     earnings = Earnings(*report)

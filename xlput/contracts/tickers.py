@@ -1,7 +1,7 @@
 """Which names are one underlying: the one rule for positions, markets and dividends alike."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Container, Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -55,8 +55,17 @@ class Ticker:
         return Ticker.of(f"/{self.name}") if self and not self.is_future else self
 
     def without_slash(self) -> "Ticker":
-        """As a market may list a future."""
         return Ticker.of(self.name.lstrip("/")) if self.is_future else self
+
+    def listed_as(self, listed: Container["Ticker"], held: Container["Ticker"]) -> "Ticker":
+        """The name of its row in a market that has the rows `listed`, for a book of those `held`.
+
+        A future with no row of its own takes the one without its slash, unless that is a holding's.
+        """
+        if not self.is_future or self in listed:
+            return self
+        bare = self.without_slash()
+        return bare if bare in listed and bare not in held else self
 
 
 UNNAMED = Ticker.of("")  # the underlying of a table that names none

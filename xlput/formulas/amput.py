@@ -6,7 +6,7 @@ from xlput.formulas.ranges import read_one
 from xlput.pricing import inspection
 from xlput.pricing.options import Options
 from xlput.pricing.schedules import Schedules
-from xlput.pricing.validation.doubts import doubts
+from xlput.pricing.validation.doubts import doubts, of_spacing
 
 INFO_LABELS = (
     "method",
@@ -38,6 +38,7 @@ def info(**cells: object) -> Result:
     def describe() -> list[Value]:
         option = workload.one_option(cells, {})
         method, *figures = inspection.solve(option)
-        return [method, *map(float, figures), "; ".join(doubts(option)) or "none"]
+        slips = [*doubts(option), *of_spacing(option)]
+        return [method, *map(float, figures), "; ".join(slips) or "none"]
 
     return spills.labelled(INFO_LABELS, describe)

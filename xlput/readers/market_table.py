@@ -56,6 +56,7 @@ class MarketTable(NamedTuple):
     spot_days: Mapping[Ticker, str] = {}  # of the spots that `xlput market` filled in
     unread: tuple[str, ...] = ()  # the headers of the other columns
     yield_may_be_cash: bool = False  # as it is headed just Dividend, and has no % signs
+    tickers: frozenset[Ticker] = frozenset()  # of all its rows, even those with no figure
 
 
 def market_columns(table: Table, settings: Settings) -> dict[str, Column]:
@@ -204,4 +205,4 @@ def read_market_table(table: Table, settings: Settings) -> MarketTable:
     )
     yields = columns.get("yield")
     may_be_cash = bool(yields and yields.rank > 0 and not yields.unit)
-    return MarketTable(figures, times, spot_days, tuple(unread), may_be_cash)
+    return MarketTable(figures, times, spot_days, tuple(unread), may_be_cash, frozenset(tickers))

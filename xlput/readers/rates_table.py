@@ -10,8 +10,8 @@ from xlput.market import rates
 from xlput.market.rates import Curves, OneCurve, ParYields
 from xlput.methods.compiled import Floats
 from xlput.pricing.validation import schedules
-from xlput.pricing.validation.doubts import USUAL
-from xlput.pricing.validation.refusals import InputError
+from xlput.pricing.validation.doubts import MOST_CURVE_YEARS, USUAL
+from xlput.pricing.validation.refusals import InputError, show
 from xlput.tables.columns import Column
 from xlput.tables.conventions import parser_for
 from xlput.tables.files.cells import Cell, Grid, Row, text_of
@@ -91,6 +91,19 @@ def _par_yields(table: Table, settings: Settings) -> Curves:
     return ParYields(by_day)
 
 
+def _years(table: Table, terms: Column, parser: CellParser) -> Floats:
+    """A term with no unit, in its cell or its header, is in years if a curve can be so long."""
+    cells = table.cells(terms.at)
+    unit = unit_in(terms.title, "years")
+    years = parser.read("years", cells, unit or "years")
+    if not unit:
+        years.refuse(
+            parser.figures(cells) > MOST_CURVE_YEARS,
+            lambda x: f"the term {show(x)} is ambiguous; head its column Days, Months or Years",
+        )
+    return _checked(table, years)
+
+
 def _zero_curve(table: Table, settings: Settings) -> OneCurve:
     used = [at for at in range(table.grid.width) if any(map(text_of, table.cells(at)))]
     if len(used) != 2:
@@ -99,8 +112,7 @@ def _zero_curve(table: Table, settings: Settings) -> OneCurve:
     if squeezed(terms.title) in _DATE_TITLES:
         raise InputError(_FORMS)
     parser = _parser(table, {"years": terms, "rate": zeros}, replace(settings, units={}))
-    unit = unit_in(terms.title, "years") or "years"
-    years = _checked(table, parser.read("years", table.cells(terms.at), unit))
+    years = _years(table, terms, parser)
     found = _checked(
         table, parser.read("rate", table.cells(zeros.at), unit_in(zeros.title, "rate"))
     )

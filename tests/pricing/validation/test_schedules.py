@@ -73,6 +73,7 @@ def test_a_bad_range_is_explained(market, error, words):
     [
         ({"curve": [[0.5, 0.45], [1, 0.5]]}, "the curve's rate 0.5 means 50%"),
         ({"curve": [[30, 0.04], [91, 0.05]]}, "for days, give 30/365"),
+        ({"curve": [[1, 0.04], [7, 0.04], [90, 0.05]]}, "for days, give 90/365"),
         ({"curve": [[0.1, 0.08]]}, "if its rows are events, they go after it"),
         ({"events": [[12, 0.06]]}, "an event is 12 years away; for days, give 12/365"),
         ({"events": [[0.5001, 0.06]]}, "minutes after expiry"),

@@ -182,3 +182,11 @@ def test_it_overwrites_no_file_that_is_not_a_market(fill, tmp_path, to, content,
     assert (run.status, words in run.error) == (2, True)
     assert (tmp_path / "book.csv").read_text() == BOOK
     assert not content or run.path.read_text() == content
+
+
+def test_a_future_does_not_fill_the_row_of_a_stock_of_its_name(fill, tmp_path):
+    (tmp_path / "market.csv").write_text("underlying,beta\nES,0.6\n")
+    future = "Underlying,Kind,Quantity,Price,As of\n/ES,future,1,6800,2026-03-20\n"
+    assert {name: row["spot"] for name, row in fill(future).rows().items()} == {"ES": "6800"}
+    rows = fill(f"{future}ES,shares,100,70,2026-03-20\n").rows()
+    assert {name: row["spot"] for name, row in rows.items()} == {"ES": "70", "/ES": "6800"}

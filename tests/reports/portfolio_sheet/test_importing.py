@@ -252,3 +252,21 @@ def test_a_column_may_be_inserted_on_the_market_and_a_unit_added_to_a_header():
     sheets.portfolio[FIRST - 1][5:7] = "Market price", "Volatility (decimal)"
     assert sheets.take(SCHWAB).startswith("OK: ")
     assert_as_the_batch(sheets, SCHWAB)
+
+
+@pytest.mark.parametrize(
+    ("typed", "lines", "existing"),
+    [
+        ([], ["ES,shares,100,70,1,2026-03-20"], ""),
+        ([position("ES", 100)], [], "add"),
+        ([position("ES 18SEP26 70 C", 1, volatility=0.2)], [], "add"),
+    ],
+)
+def test_a_future_gets_its_own_row_beside_a_stock_of_its_name(made, typed, lines, existing):
+    sheets = Sheets(typed, [underlying("ES", 70.0)])
+    path = made(
+        "underlying,kind,qty,mark,multiplier,as of", "/ES,future,1,6800,50,2026-03-20", *lines
+    )
+    assert sheets.take(path, existing).startswith(("OK", "Warning"))
+    spots = {name: row["Spot"] for name, row in sheets.underlyings.items()}
+    assert spots == {"ES": 70, "/ES": 6800}

@@ -18,7 +18,6 @@ MAX_SIGMA = 10.0
 MAX_YEARS = 100.0
 MAX_RATE = 1.0
 MAX_BORROW = 10.0  # for the yield of a stock that is hard to borrow
-NO_DIVIDENDS_ON_A_FUTURE = "a future pays no dividends; omit them"
 
 _TINY = math.ulp(0.0)
 _HUGE = sys.float_info.max
@@ -58,14 +57,16 @@ class _Limit(NamedTuple):
 _POSITIVE = _Limit(_TINY, _HUGE, "above 0")
 _RATE = _Limit(-MAX_RATE, MAX_RATE, "from -1 to 1", percent_slip)
 _BORROW = _Limit(-MAX_RATE, MAX_BORROW, "from -1 to 10", percent_slip)
+_VOLATILITY = _Limit(
+    0.0, MAX_SIGMA, "from 0 to 10", lambda value: percent_slip(value) if value > 0 else None
+)
 _SETTING = _Limit(0.0, _HUGE, "above 0, or left out to have it chosen")
 _LIMITS = {
     "S": _POSITIVE,
     "K": _POSITIVE,
     "r": _RATE,
-    "sigma": _Limit(
-        0.0, MAX_SIGMA, "from 0 to 10", lambda value: percent_slip(value) if value > 0 else None
-    ),
+    "sigma": _VOLATILITY,
+    "vols": _VOLATILITY,
     "T": _Limit(0.0, MAX_YEARS, "from 0 to 100 years", _time_slip),
     "q": _RATE._replace(slip=_yield_slip),
     "h": _SETTING,
@@ -192,7 +193,7 @@ def check_futures(options: Options, refusals: Refusals) -> None:
     reason = "but a future's yield is r; leave q out"
     refusals.add(has_yield, Fault.NUM, "q", lambda row: f"q = {show(q[row])}, {reason}")
     if options.dividends:
-        refusals.add(future, Fault.NUM, "style", lambda _: NO_DIVIDENDS_ON_A_FUTURE)
+        refusals.add(future, Fault.NUM, "style", lambda _: "a future pays no dividends; omit them")
 
 
 def check_times(times: Floats, T: Floats, refusals: Refusals) -> Floats:

@@ -34,6 +34,7 @@ USUAL = {
     "move": Usual(0.0, 0.5, largest_bare=0.8, smallest_percent=0.5),
 }
 MOST_YEARS = 5.0  # for which options are listed
+MOST_CURVE_YEARS = 50.0  # for which rates are commonly quoted
 LEAST_SIGMA = 0.01
 MOST_MONEYNESS = 20.0
 _LEAST_YIELD = 0.002  # a smaller h is hardly a yield
@@ -131,6 +132,9 @@ def _of_schedules(option: Options) -> Iterator[str]:
         if curve.bends and curve.years[0] > max(MOST_YEARS, option.T.item()):
             first = show(curve.years[0])
             yield f"the curve starts {first} years away; for days, give {first}/365"
+        elif curve.bends and curve.years[-1] > max(MOST_CURVE_YEARS, option.T.item()):
+            last = show(curve.years[-1])
+            yield f"the curve ends {last} years away; for days, give {last}/365"
 
 
 def doubts(option: Options) -> list[str]:
@@ -143,10 +147,12 @@ def doubts(option: Options) -> list[str]:
     found += of_scale(option)
     texts = [*_of_times(option), *(doubt.explain(0) for doubt in found if doubt.rows.item())]
     texts += _of_schedules(option)
-    if (
-        option.paper
-        and (h := option.paper.h.item()) >= _LEAST_YIELD
-        and not option.paper.tol.item()
-    ):
-        texts.append(f"h = {show(h)} is the grid's spacing; for a yield, use AMOPT_PRICE")
     return texts
+
+
+def of_spacing(option: Options) -> list[str]:
+    """Only for the AMPUT formulas, whose h is in the place where one might type a yield."""
+    paper = option.paper
+    if not paper or paper.h.item() < _LEAST_YIELD or paper.tol.item():
+        return []
+    return [f"h = {show(paper.h.item())} is the grid's spacing; for a yield, use AMOPT_PRICE"]

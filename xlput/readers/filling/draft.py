@@ -64,14 +64,20 @@ class Draft:
     def rows(self) -> list[Row]:
         return [*self._rows]
 
+    def _ticker_in(self, row: list[Cell]) -> Ticker:
+        return Ticker.of(text_of(row[self._places["underlying"]]))
+
+    @property
+    def tickers(self) -> set[Ticker]:
+        """Those that have a row."""
+        return set(map(self._ticker_in, self._rows[self._first :]))
+
     def _rows_of(self, ticker: Ticker) -> list[list[Cell]]:
         """A new one, if it has none."""
-        at = self._places["underlying"]
-        names = ticker, ticker.without_slash()
-        rows = [row for row in self._rows[self._first :] if Ticker.of(text_of(row[at])) in names]
+        rows = [row for row in self._rows[self._first :] if self._ticker_in(row) == ticker]
         if not rows:
             rows = [[""] * len(self._rows[0])]
-            rows[0][at] = ticker.name
+            rows[0][self._places["underlying"]] = ticker.name
             self._rows += rows
         return rows
 

@@ -18,7 +18,8 @@ def _field(symbols: list[Symbol | None], field: str) -> Floats:
     return np.array([symbol and getattr(symbol, field) for symbol in symbols], np.float64)
 
 
-def _named(name: str, symbols: list[Symbol | None], used: Floats, settings: Settings) -> Floats:
+def in_symbols(name: str, symbols: list[Symbol | None], used: Floats, settings: Settings) -> Floats:
+    """A date that can be read two ways is read as the one `used`, or else in the user's order."""
     named = _field(symbols, TERMS[name])
     if name != "expiry":
         return named
@@ -48,7 +49,7 @@ def read_named(
     The column wins, since a split or a holiday can leave a symbol out of date.
     """
     in_column = column.values if column else np.full(len(holdings.symbols), np.nan)
-    named = _named(name, holdings.symbols, in_column, settings)
+    named = in_symbols(name, holdings.symbols, in_column, settings)
     if name == "strike":
         _unround(in_column, named, remarks)
     used = np.where(np.isnan(in_column), named, in_column)
@@ -62,5 +63,5 @@ def read_named(
 
     note_contradictions("symbol", named)
     if holdings.descriptions:
-        note_contradictions("description", _named(name, holdings.descriptions, used, settings))
+        note_contradictions("description", in_symbols(name, holdings.descriptions, used, settings))
     return named

@@ -211,6 +211,10 @@ class Sources:
         assert self.holdings.tickers
         return self.holdings.tickers
 
+    @cached_property
+    def _held(self) -> set[Ticker]:
+        return set(self.tickers.distinct)
+
     def in_market(self, name: str, ticker: Ticker) -> Ticker | None:
         """The name under which the market gives an input for an underlying, if it does."""
         listed = self.market.figures.get(name, {})
@@ -219,7 +223,8 @@ class Sources:
                 lists = "lists several underlyings, and the table names none"
                 raise InputError(f"{self.market_label} {lists}")
             return next(iter(listed))
-        return next((each for each in (ticker, ticker.without_slash()) if each in listed), None)
+        row_name = ticker.listed_as(self.market.tickers, self._held)
+        return row_name if row_name in listed else None
 
     def _figure(self, name: str, ticker: Ticker) -> Figure:
         listed = self.in_market(name, ticker)

@@ -15,6 +15,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from xlput.contracts.tickers import Ticker
 from xlput.pricing.validation.refusals import InputError
 from xlput.readers.inputs.sources import Tables
 from xlput.readers.positions import Positions
@@ -56,6 +57,17 @@ class PortfolioSheet(NamedTuple):
     def headers(self) -> list[str]:
         titles = (text_of(cell).casefold() for cell in self.rows[self.header_row])
         return [title.removesuffix("(decimal)").strip() for title in titles]
+
+    @property
+    def tickers(self) -> set[Ticker]:
+        """The underlyings that its positions name."""
+        titles = SYMBOL.casefold(), _UNDERLYING.casefold()
+        columns = [at for at, title in enumerate(self.headers) if title in titles]
+        tickers = set()
+        for cell in {row[at] for row in self.rows[self.header_row + 1 :] for at in columns}:
+            symbol = parse_symbol(cell)
+            tickers.add(Ticker.of(symbol.underlying if symbol else text_of(cell)))
+        return tickers
 
 
 class Format3(NamedTuple):

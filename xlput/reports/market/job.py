@@ -103,12 +103,15 @@ def run(
     kept = []
     lacking = 0
     has_failed = False
+    listed = draft.tickers
+    tickers = {each.ticker for each in held}
     for each in held:
         ticker = each.ticker
-        typed = draft.typed(ticker)
+        row_name = ticker.listed_as(listed, tickers)
+        typed = draft.typed(row_name)
         reply = yahoo.ask(each) if yahoo else Reply()
-        found = found_for(each, paid.get(ticker, []), reply, draft.ours(ticker), typed)
-        draft.fill(ticker, found.record, "; ".join(found.remarks))
+        found = found_for(each, paid.get(ticker, []), reply, draft.ours(row_name), typed)
+        draft.fill(row_name, found.record, "; ".join(found.remarks))
         lines.append(_line(each, found, typed))
         if "spot" in typed:
             kept.append(ticker)
@@ -121,6 +124,6 @@ def run(
     text = _report(held, lines, lacking, is_online)
     if kept:
         text += f"\nYour own spots are kept for {some_names(kept, 8)}: are they of the book's date?"
-    if strays := sorted(paid.keys() - {each.ticker for each in held}):
+    if strays := sorted(paid.keys() - tickers):
         text += f"\nNo position is on {', '.join(each.name for each in strays)}, in the history."
     return Written(text, has_failed)

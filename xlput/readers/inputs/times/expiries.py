@@ -9,10 +9,15 @@ from xlput.market.clock import iso
 from xlput.methods.compiled import Flags, Floats
 from xlput.portfolio.remarks import Topic
 from xlput.pricing.options import DAYS_A_YEAR
+from xlput.readers.inputs.named_terms import in_symbols
 from xlput.readers.inputs.sources import Sources
 from xlput.readers.inputs.times.valuation_date import NAME, ValuationDate, times_of_day
 from xlput.tables.files.cells import text_of
 from xlput.tables.values.parser import DAYS_OR_YEARS, Parsed
+
+# How far a term may be from the days to its expiry date, and still mean that date.
+_SLACK_DAYS = 3.0  # for rounding, and a weekend
+_SLACK_SHARE = 0.02  # of the term, for a year of 360 days or of trading days
 
 
 class Expiries(NamedTuple):
@@ -79,11 +84,34 @@ def _refuse_expired(sources: Sources, days: Floats, valuation: ValuationDate) ->
     sources.remarks.refuse(Topic.EXPIRY, days < today, reason)
 
 
+def _note_other_dates(sources: Sources, expiries: Expiries, valuation: ValuationDate) -> None:
+    """Where the terms are used, and the rows' own dates contradict them, as a stale DTE's do."""
+    today = valuation.days_to_check_by()
+    if np.isnan(today).all():
+        return
+    dates = dates_of(sources, expiries)
+    by_term = expiries.terms * DAYS_A_YEAR
+    by_date = dates - today
+    differs = np.abs(by_term - by_date) > _SLACK_DAYS + _SLACK_SHARE * by_term
+    remedy = sources.settings.remedy("give --column years=", f"drop {sources.columns['years']}")
+
+    def note(row: int) -> str:
+        gap = f"{abs(by_date[row]):.0f} days {'before' if by_date[row] < 0.0 else 'after'}"
+        return (
+            f"the term of {by_term[row]:.4g} days is used, but the expiry {iso(dates[row])} is "
+            f"{gap} the valuation date; to go by the expiry, {remedy}"
+        )
+
+    sources.remarks.note(Topic.VALUATION_DATE, differs & sources.assets.options, note)
+
+
 def read_expiries(sources: Sources, valuation: ValuationDate) -> Expiries:
     none = sources.blank().values
     if not _goes_by_dates(sources, valuation):
         assert sources.term
-        return Expiries(none, none, sources.checked("years", sources.term))
+        by_terms = Expiries(none, none, sources.checked("years", sources.term))
+        _note_other_dates(sources, by_terms, valuation)
+        return by_terms
     expiry = sources.expiry
     if sources.layout.is_statement and sources.term:
         expiry = _with_days_left(sources, expiry or sources.blank(), sources.term, valuation)
@@ -113,7 +141,7 @@ def dates_of(sources: Sources, expiries: Expiries) -> Floats:
     if "expiry" in sources.columns:
         dates = sources.parser.read("expiry", sources.cells("expiry"), None).values
     if symbols := sources.holdings.symbols:
-        named = np.array([symbol and symbol.expiry for symbol in symbols], np.float64)
+        named = in_symbols("expiry", symbols, dates, sources.settings)
         dates = np.where(np.isnan(dates), named, dates)
     return dates
 

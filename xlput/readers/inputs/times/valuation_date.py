@@ -1,6 +1,7 @@
 """When each row is valued."""
 
 import math
+from contextlib import suppress
 from datetime import date
 from functools import cached_property
 from typing import NamedTuple
@@ -76,6 +77,18 @@ class ValuationDate:
             return bool(text_of(self._settings.given.get(NAME)))
         days = sources.parser.read(NAME, sources.cells(NAME), None).values
         return column.rank == 0 and not np.isnan(days[sources.rows(NAME)]).any()
+
+    def days_to_check_by(self) -> Floats:
+        """The days that are stated beyond doubt, or NaN. To ask does not put them to use."""
+        sources = self._sources
+        column = sources.columns.get(NAME)
+        days = sources.blank().values
+        if column and column.rank == 0:
+            days = sources.parser.read(NAME, sources.cells(NAME), None).values
+        with suppress(InputError):  # which is raised again if the date is needed
+            if single := sources.stated.by_user(NAME) or sources.stated.by_file(NAME):
+                days = np.where(np.isnan(days), single.figure.value, days)
+        return days
 
     @cached_property
     def as_written(self) -> Moments:

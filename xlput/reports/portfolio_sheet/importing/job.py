@@ -65,7 +65,7 @@ def _import(path: str, existing: str, sheets: Sequence[list[Row]]) -> tuple[str,
     is_added = bool(count) and existing == ADD
     edits = MarketEdits(market, market_formulas, renews=not is_added)
     edits.moment(found.now, portfolio.settings)
-    edits.underlyings(found.underlyings)
+    edits.underlyings(found.underlyings, staying=portfolio.tickers if is_added else set())
     runs = [*position_runs(portfolio, formulas, found.positions, is_added), *edits.runs]
     return _status(found, edits), runs
 

@@ -123,7 +123,9 @@ class MarketEdits:
             else:
                 self._doubtful.append(f"{what} (the file has {_shown(value)})")
 
-    def underlyings(self, underlyings: list[Held]) -> None:
+    def underlyings(self, underlyings: list[Held], staying: set[Ticker]) -> None:
+        """`staying` are those of the positions that the import leaves on the Portfolio."""
+        in_book = staying | {held.ticker for held in underlyings}
         rows = range(self._header_row + 1, len(self._table))
         names = self._columns["underlying"]
         spots = self._columns["spot"]
@@ -134,7 +136,7 @@ class MarketEdits:
         lacking = []
         for held in underlyings:
             name = held.ticker.name
-            row = row_of.get(held.ticker, row_of.get(held.ticker.without_slash()))
+            row = row_of.get(held.ticker.listed_as(row_of, in_book))
             if row is None:
                 self._add(free + len(added), held)
                 added.append(name)

@@ -1,121 +1,204 @@
 """The fourth-order compact derivatives of section 3.1, on a grid of unit spacing.
 
-Fields lie end to end in one array, and each is a whole number of blocks of `WIDTH` nodes.
+The fields are stored as `layout` describes.
 """
 
 import math
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
-from xlput.methods.compiled import Floats, no_refcount
+from xlput.methods.compiled import Floats, no_refcount, routine
+from xlput.methods.front_fixing.layout import Places, after, aligned_zeros, before, places_of
 from xlput.methods.lanes import WIDTH, Lanes, lagged, load, repeat, store
 
 # The rows (1, 10, 1) of (14a) annul DECAY**i, so a disturbance dies out at this rate a node.
 DECAY = math.sqrt(24.0) - 5.0
 # After this many nodes it is below rounding. No field may be shorter.
 REACH = 2 * WIDTH
-_ECHO = DECAY ** np.arange(-2.0, REACH - 2.0)  # 1 at the second node from an end
-_MIRRORED_ECHO = _ECHO[::-1].copy()
+_FADED = REACH + 4  # from this power on, DECAY**i is taken as 0
+_POWERS = np.append(DECAY ** np.arange(_FADED), 0.0)
 
-# Cyclic reduction. Taking a(f[i-p] + f[i+p]) off each row of (a, 1, a) leaves rows of the same
-# form that couple nodes 2p apart, with a about squared. After four passes a is 1e-16.
-_A1 = 0.1
-_A2 = -(_A1**2) / (1.0 - 2.0 * _A1**2)
-_A4 = -(_A2**2) / (1.0 - 2.0 * _A2**2)
-_A8 = -(_A4**2) / (1.0 - 2.0 * _A4**2)
-_GAIN = 1.2 / math.prod(1.0 - 2.0 * a * a for a in (_A1, _A2, _A4, _A8))
-_TRAIL = REACH + 3 * WIDTH  # how far the last pass is behind the first
+# On an endless grid, the rows (14a) are solved by two passes of x[i] += DECAY·x[i ∓ 1], up the
+# nodes and back, over sources that are _GAIN times the second differences of f. A source then adds
+# _SPREAD·DECAY**distance of itself to f″ at each node.
+_GAIN = -12.0 * DECAY
+_SPREAD = 1.0 / (1.0 - DECAY * DECAY)
 
+# The one-sided row (14b) and the next two rows fix f″ at node 2 outright, as these multiples of
+# the sources from node 0 on. The endless grid agrees if it has one more source, at node −1, of
+# _END_WEIGHTS times them. (14c) is the mirror image.
+_OUTRIGHT = np.pad([0.0, -1.0, 14.0, -1.0], (0, _FADED - 4)) / (12.0 * _GAIN)
+_ENDLESS = _SPREAD * DECAY ** np.abs(np.arange(_FADED) - 2)
+_END_WEIGHTS = (_OUTRIGHT - _ENDLESS) / (_SPREAD * DECAY**3)
+
+_ONE_SIDED = np.array([-11.0 / 12.0, -4.0, 6.0, -4.0 / 3.0, 0.25])  # the right side of (18b)
 # One over each pivot in the elimination of D's rows (1, 4, 1). They settle within REACH rows.
 _PIVOTS = np.array([*accumulate(range(REACH), lambda last, _: 1.0 / (4.0 - last), initial=0.0)])
 
 
-@no_refcount
-def _block(f: Floats, i: int, size: int) -> Lanes:
-    return load(f, i) if i < size else repeat(0.0)
+class Grid(NamedTuple):
+    """What the derivatives need for fields of one length. `grid_of` makes one."""
+
+    places: Places
+    powers: Floats  # of DECAY, from 0 to the length of a run
+    # The first source outside each end: _END_WEIGHTS at their nodes' places, then a block of how
+    # much of it enters each run.
+    near: Floats
+    far: Floats
+
+
+@routine
+def grid_of(nodes: int) -> Grid:
+    run = nodes // WIDTH
+    places = places_of(nodes)
+    powers = np.empty(run + 1)
+    for block in range(run + 1):
+        powers[block] = _POWERS[min(block, _FADED)]
+    near = aligned_zeros(nodes + WIDTH)
+    far = aligned_zeros(nodes + WIDTH)
+    for node in range(min(nodes, _FADED)):
+        near[places[node]] = far[places[nodes - 1 - node]] = _END_WEIGHTS[node]
+    for lane in range(WIDTH):
+        near[nodes + lane] = far[-1 - lane] = _POWERS[min(lane * run, _FADED)]
+    return Grid(places, powers, near, far)
 
 
 @no_refcount
-def _outright(f: Floats, i: int) -> float:
-    """f″ two nodes from an end: the one-sided row (14b) or (14c) and the next two rows fix it."""
-    near = f[np.uintp(i - 1)] + f[np.uintp(i + 1)]
-    far = f[np.uintp(i - 2)] + f[np.uintp(i + 2)]
-    return (16.0 * near - 30.0 * f[np.uintp(i)] - far) * (1.0 / 12.0)
+def _in_every_lane(x: Lanes) -> Lanes:
+    """The sum of the lanes."""
+    x += lagged(x, x, 4)
+    x += lagged(x, x, 2)
+    return x + lagged(x, x, 1)
 
 
 @no_refcount
-def _add_echo(out: Floats, start: int, size: float, echo: Floats) -> None:
-    for i in range(0, REACH, WIDTH):
-        store(out, start + i, load(out, start + i) + size * load(echo, i))
+def _carried_up(leaving: Lanes, fade: float, run: int) -> Lanes:
+    """What enters each run from all before it, given what leaves each and the fade across one."""
+    zero = repeat(0.0)
+    carried = lagged(zero, leaving, 1) + fade * lagged(zero, leaving, 2)
+    carried += fade**2 * lagged(zero, carried, 2)
+    if 4 * run < REACH:
+        carried += fade**4 * lagged(zero, carried, 4)
+    return carried
 
 
 @no_refcount
-def second_derivatives(f: Floats, out: Floats, fields: int, nodes: int) -> None:
+def _carried_down(leaving: Lanes, fade: float, run: int) -> Lanes:
+    """The same from all the runs after it."""
+    zero = repeat(0.0)
+    carried = lagged(leaving, zero, 7) + fade * lagged(leaving, zero, 6)
+    carried += fade**2 * lagged(carried, zero, 6)
+    if 4 * run < REACH:
+        carried += fade**4 * lagged(carried, zero, 4)
+    return carried
+
+
+class _Pass(NamedTuple):
+    """A pass up each run of a field by itself, on reaching some block."""
+
+    here: Lanes  # f
+    rise: Lanes  # f less that at the node before
+    up: Lanes  # what the sources so far carry to the node before
+    down: Lanes  # and to the run's first node
+    near: Lanes  # their part of the source outside the first node
+    far: Lanes  # and outside the last
+
+
+@no_refcount
+def _begin(f: Floats, start: int, nodes: int) -> _Pass:
+    here = load(f, start)
+    zero = repeat(0.0)
+    return _Pass(here, here - before(f, start, nodes, 0), zero, zero, zero, zero)
+
+
+@no_refcount
+def _pass_up(so_far: _Pass, f: Floats, out: Floats, start: int, grid: Grid, block: int) -> _Pass:
+    """Take the pass through one more block."""
+    i = block * WIDTH
+    following = after(f, start, grid.places.size, i)
+    rise = following - so_far.here
+    source = _GAIN * (rise - so_far.rise)  # (14a)
+    up = source + DECAY * so_far.up
+    store(out, start + i, up)
+    down = so_far.down + grid.powers[block] * source
+    near = so_far.near + load(grid.near, i) * source
+    far = so_far.far + load(grid.far, i) * source
+    return _Pass(following, rise, up, down, near, far)
+
+
+@no_refcount
+def _join(done: _Pass, grid: Grid) -> tuple[Lanes, Lanes]:
+    """What the nodes below each run carry into it, and f″ at the node after it."""
+    nodes = grid.places.size
+    run = grid.powers.size - 1
+    fade = grid.powers[np.uintp(run)]
+    below = _carried_up(done.up, fade, run) + _in_every_lane(done.near) * load(grid.near, nodes)
+    above = _carried_down(done.down, fade, run) + _in_every_lane(done.far) * load(grid.far, nodes)
+    return below, _SPREAD * (above + DECAY * done.up) + _SPREAD * DECAY * fade * below
+
+
+@no_refcount
+def second_derivatives(f: Floats, out: Floats, grid: Grid, fields: int) -> None:
     """(15) at the inner nodes of each field. The end nodes get the cubic through the next four.
 
-    The rows (14a) are solved as if they ran on through all the fields, which needs no elimination
-    from row to row. That is wrong only by a multiple of DECAY**i from each end. All the passes
-    are made in one sweep, each on the blocks that the pass before it left a turn earlier, so that
-    none waits for another. A name's number is the distance that its rows couple.
+    A pass waits at each block for the one before, so two fields, a and b, are passed together. An
+    odd one out is both.
     """
-    size = fields * nodes
-    f_old = old_1 = new_1 = old_2 = new_2 = old_4 = new_4 = old_8 = new_8 = repeat(0.0)
-    for i in range(0, size + _TRAIL, WIDTH):
-        next_8 = lagged(old_4, new_4, 4) - _A4 * (old_4 + new_4)
-        next_4 = lagged(old_2, new_2, 2) - _A2 * (lagged(old_2, new_2, 4) + new_2)
-        next_2 = lagged(old_1, new_1, 1) - _A1 * (lagged(old_1, new_1, 2) + new_1)
-        f_new = _block(f, i, size)
-        next_1 = lagged(f_old, f_new, 2) - 2.0 * lagged(f_old, f_new, 1) + f_new  # (14a)
-        store(out, max(i - _TRAIL, 0), _GAIN * (new_8 - _A8 * (old_8 + next_8)))
-        f_old = f_new
-        old_1 = new_1
-        old_2 = new_2
-        old_4 = new_4
-        old_8 = new_8
-        new_1 = next_1
-        new_2 = next_2
-        new_4 = next_4
-        new_8 = next_8
-    for field in range(fields):
-        start = field * nodes
-        end = (field + 1) * nodes
-        _add_echo(out, start, _outright(f, start + 2) - out[start + 2], _ECHO)
-        _add_echo(out, end - REACH, _outright(f, end - 3) - out[end - 3], _MIRRORED_ECHO)
+    nodes = grid.places.size
+    run = grid.powers.size - 1
+    for field in range(0, fields, 2):
+        a = field * nodes
+        b = min(field + 1, fields - 1) * nodes
+        pass_a = _begin(f, a, nodes)
+        pass_b = _begin(f, b, nodes)
+        for block in range(run):
+            pass_a = _pass_up(pass_a, f, out, a, grid, block)
+            pass_b = _pass_up(pass_b, f, out, b, grid, block)
+        below_a, second_a = _join(pass_a, grid)
+        below_b, second_b = _join(pass_b, grid)
+        for block in range(run - 1, -1, -1):
+            i = block * WIDTH
+            fade = grid.powers[np.uintp(block + 1)]
+            second_a = load(out, a + i) + fade * below_a + DECAY * second_a
+            second_b = load(out, b + i) + fade * below_b + DECAY * second_b
+            store(out, a + i, second_a)
+            store(out, b + i, second_b)
 
 
 @no_refcount
-def _across(f: Floats, i: int, size: int) -> Lanes:
-    """f[j + 1] − f[j − 1], for each node j of the block at i, which is not the first."""
-    now = load(f, i)
-    return lagged(now, _block(f, i + WIDTH, size), 7) - lagged(load(f, i - WIDTH), now, 1)
+def _across(f: Floats, start: int, nodes: int, i: int) -> Lanes:
+    return after(f, start, nodes, i) - before(f, start, nodes, i)
 
 
 @no_refcount
-def slope(f: Floats, second: Floats, i: int, size: int) -> Lanes:
-    """f′ in the block at i, to fourth order, from f and its second derivative."""
-    return 0.5 * _across(f, i, size) - (1.0 / 12.0) * _across(second, i, size)
+def slope(f: Floats, second: Floats, start: int, nodes: int, i: int) -> Lanes:
+    """f′ in the block at i of the field at `start`, to fourth order, from f and f″."""
+    return 0.5 * _across(f, start, nodes, i) - (1.0 / 12.0) * _across(second, start, nodes, i)
 
 
 @no_refcount
-def _one_sided_slope(f: Floats, end: int, inward: int) -> float:
+def _one_sided_slope(f: Floats, places: Places, end: int, inward: int) -> float:
     """The right side of (18b), or of its mirror image (18c)."""
-    near = -11.0 / 12.0 * f[end] - 4.0 * f[end + inward] + 6.0 * f[end + 2 * inward]
-    return inward * (near - 4.0 / 3.0 * f[end + 3 * inward] + 0.25 * f[end + 4 * inward])
+    total = 0.0
+    for i in range(_ONE_SIDED.size):
+        total += _ONE_SIDED[i] * f[places[end + i * inward]]
+    return inward * total
 
 
 @no_refcount
-def first_derivative(f: Floats, start: int, out: Floats, place: int, nodes: int) -> None:
-    """(18) at the inner nodes of the field at `start` in `f`, written from `place` in `out`."""
-    last = nodes - 2
+def first_derivative(f: Floats, out: Floats, places: Places) -> None:
+    """(18) at the inner nodes of the first field of `f`."""
+    last = places.size - 2
     solved = 0.0
     for i in range(1, last + 1):
-        side = 3.0 * (f[start + i + 1] - f[start + i - 1])
+        side = 3.0 * (f[places[i + 1]] - f[places[i - 1]])
         if i == 1:
-            side = _one_sided_slope(f, start, 1)
+            side = _one_sided_slope(f, places, 0, 1)
         elif i == last:
-            side = _one_sided_slope(f, start + last + 1, -1)
+            side = _one_sided_slope(f, places, last + 1, -1)
         pivot = _PIVOTS[min(i, REACH)]
-        solved = out[place + i] = pivot * side - pivot * solved
+        solved = out[places[i]] = pivot * side - pivot * solved
     for i in range(last - 1, 0, -1):
-        solved = out[place + i] = out[place + i] - _PIVOTS[min(i, REACH)] * solved
+        solved = out[places[i]] = out[places[i]] - _PIVOTS[min(i, REACH)] * solved

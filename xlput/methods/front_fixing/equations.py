@@ -16,10 +16,11 @@ from typing import NamedTuple
 import numpy as np
 
 from xlput.methods.compiled import Floats, no_refcount
-from xlput.methods.front_fixing.compact import first_derivative, second_derivatives, slope
-from xlput.methods.lanes import WIDTH, load, store
+from xlput.methods.front_fixing.compact import Grid, first_derivative, second_derivatives, slope
+from xlput.methods.front_fixing.layout import Places
+from xlput.methods.lanes import WIDTH, Lanes, if_negative, load
 
-_FIRST, _LAST = np.eye(WIDTH)[[0, -1]]  # of a block's nodes
+_FIRST, _LAST = -np.eye(WIDTH)[[0, -1]]  # negative in that lane of a block
 
 
 class System(NamedTuple):
@@ -34,6 +35,13 @@ class System(NamedTuple):
     one_equation: bool  # w from u by (18), in place of its own equation
     growth: float  # (exp(x̄) − 1)/h, with x̄ = 2h
     fit: float  # 1 + h⁴/240 + …, with which (14a) is exact for exp(x), and so for the payoff
+
+
+class Motion(NamedTuple):
+    """How the boundary moves in some state."""
+
+    eta: float
+    fall: float  # −s′/h
 
 
 @no_refcount
@@ -51,7 +59,7 @@ def _smaller_root(a: float, b: float, c: float) -> float:
 
 
 @no_refcount
-def _drift(state: Floats, system: System, floor: float) -> float:
+def _drift(state: Floats, system: System, places: Places, floor: float) -> float:
     """η, from Q at x̄, 2x̄ and 3x̄. `plan.start_floor` says why g has a floor here."""
     s = -state[system.nodes]
     once = system.growth
@@ -59,9 +67,9 @@ def _drift(state: Floats, system: System, floor: float) -> float:
     twice = once * (1.0 + factor)
     # (5a), over the square of Q's leading term φx̄/σ. The grid's error can leave it below zero.
     scale = 0.5 / max(system.g, floor)
-    q1 = math.sqrt(max(scale * (state[2] - state[0] + s * once), 0.0))
-    q2 = math.sqrt(max(scale * (state[4] - state[0] + s * twice), 0.0))
-    q3 = math.sqrt(max(scale * (state[6] - state[0] + s * (once + factor * twice)), 0.0))
+    q1 = math.sqrt(max(scale * (state[places[2]] - state[0] + s * once), 0.0))
+    q2 = math.sqrt(max(scale * (state[places[4]] - state[0] + s * twice), 0.0))
+    q3 = math.sqrt(max(scale * (state[places[6]] - state[0] + s * (once + factor * twice)), 0.0))
     interest = system.g * system.h
     if system.kim:
         return _smaller_root(4.0 / 9.0, 2.0 / 3.0, 1.0 + interest / 6.0 - q1)  # (6) and (7)
@@ -70,44 +78,61 @@ def _drift(state: Floats, system: System, floor: float) -> float:
 
 
 @no_refcount
-def _set_ends(out: Floats, start: int, nodes: int, first: float) -> None:
-    """Set a field's first value, and its last to 0. Single writes would stall the next reads."""
-    mask = load(_FIRST, 0)
-    store(out, start, (1.0 - mask) * load(out, start) + first * mask)
-    last = start + nodes - WIDTH
-    store(out, last, (1.0 - load(_LAST, 0)) * load(out, last))
-
-
-@no_refcount
-def rates(state: Floats, out: Floats, work: Floats, system: System, floor: float) -> None:
-    """The state's derivative in time, (17). Values that follow from the rest are set on the way."""
+def prepare(state: Floats, second: Floats, system: System, grid: Grid, floor: float) -> Motion:
+    """Fill in the second derivatives, and those values of the state that follow from the rest."""
     h = system.h
     g = system.g
     n = system.nodes
-    chain = system.chain
-    eta = _drift(state, system, floor)
+    eta = _drift(state, system, grid.places, floor)
     s = -state[n]
-    if chain == 4:
+    if system.chain == 4:
         state[3 * n] = -2.0 * eta * g - h * h * s  # (4f), from the side that is solved
     if system.one_equation:
-        first_derivative(state, 0, state, n, n)
-    second_derivatives(state, work, chain + system.rho, n)
+        first_derivative(state, state[n:], grid.places)
+    second_derivatives(state, second, grid, system.chain + system.rho)
+    return Motion(eta, s * (0.5 * (g - h) - eta))  # (7c)
 
-    diffusion = 0.5 * system.fit
-    decay = 0.5 * g * h
-    fitted_eta = eta * system.fit
-    for i in range(0, n, WIDTH):
-        store(out, i, diffusion * load(work, i) - decay * load(state, i) + eta * load(state, n + i))
-    for i in range(n, chain * n, WIDTH):
-        own = diffusion * load(work, i) - decay * load(state, i)
-        store(out, i, own + fitted_eta * load(work, i - n))
-    if system.rho:  # (1a) differentiated in r has the source S·V′ − V
-        for i in range(chain * n, state.size, WIDTH):
-            source = load(state, i - chain * n + n) - h * load(state, i - chain * n)
-            own = diffusion * load(work, i) - decay * load(state, i)
-            store(out, i, own + eta * slope(state, work, i, state.size) + source)
 
-    fall = s * (0.5 * (g - h) - eta)  # −s′/h, by (7c)
-    for field in range(chain + system.rho):
-        _set_ends(out, field * n, n, fall if field < chain else 0.0)
-        fall *= h
+@no_refcount
+def _own_rate(state: Floats, second: Floats, system: System, i: int) -> Lanes:
+    """The terms that every field's equation has: diffusion and discounting."""
+    return 0.5 * system.fit * load(second, i) - 0.5 * system.g * system.h * load(state, i)
+
+
+@no_refcount
+def _with_ends(rate: Lanes, i: int, nodes: int, first: float) -> Lanes:
+    """A field's rate in its block at i, with `first` at its first node and 0 at its last."""
+    if i == 0:
+        return if_negative(load(_FIRST, 0), first, rate)
+    if i == nodes - WIDTH:
+        return if_negative(load(_LAST, 0), 0.0, rate)
+    return rate
+
+
+@no_refcount
+def rates(
+    state: Floats, second: Floats, system: System, motion: Motion, i: int
+) -> tuple[Lanes, Lanes]:
+    """The derivatives in time of u and w, (17), in the block at i of each."""
+    eta, fall = motion
+    n = system.nodes
+    u = _own_rate(state, second, system, i) + eta * load(state, n + i)
+    w = _own_rate(state, second, system, n + i) + eta * system.fit * load(second, i)
+    return _with_ends(u, i, n, fall), _with_ends(w, i, n, fall * system.h)
+
+
+@no_refcount
+def further_rate(
+    state: Floats, second: Floats, system: System, motion: Motion, field: int, i: int
+) -> Lanes:
+    """The same for a field after those two: y, z or ∂U/∂r."""
+    eta, fall = motion
+    h = system.h
+    n = system.nodes
+    start = field * n
+    own = _own_rate(state, second, system, start + i)
+    if field < system.chain:
+        carried = eta * system.fit * load(second, start - n + i)
+        return _with_ends(own + carried, i, n, fall * (h**2 if field == 2 else h**3))
+    source = load(state, n + i) - h * load(state, i)  # S·V′ − V, from (1a) differentiated in r
+    return _with_ends(own + eta * slope(state, second, start, n, i) + source, i, n, 0.0)

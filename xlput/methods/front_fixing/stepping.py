@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from xlput.methods.compiled import Floats, no_refcount, routine
-from xlput.methods.front_fixing.equations import System, rates
+from xlput.methods.front_fixing.compact import Grid, grid_of
+from xlput.methods.front_fixing.equations import System, further_rate, prepare, rates
+from xlput.methods.front_fixing.layout import aligned_zeros
 from xlput.methods.lanes import WIDTH, Lanes, load, repeat, store, total
 
 # A tableau has a row for each stage after the first, one for the step, and one for its error.
@@ -33,6 +35,9 @@ CLASSICAL = np.array(  # (22) and (23)
 )
 
 _MOST_STAGES = CASH_KARP.shape[1]
+# A tableau's row as a stage uses it: the weights of five earlier slopes, and that of its own.
+_Weights = tuple[float, float, float, float, float, float]
+_OWN = _MOST_STAGES - 1
 
 # The fastest mode decays at the rate 3, and Cash and Karp's steps are stable up to 3.73/3. Left to
 # itself the controller rides that limit, and lets through noise that spoils gamma and speed.
@@ -56,37 +61,93 @@ class Control(NamedTuple):
     floor: float  # under the g of (11f) at t = 0, from where it fades
 
 
+class _Room(NamedTuple):
+    """What the stages share."""
+
+    grid: Grid
+    weights: Floats  # a row of `_Weights` for each of the tableau's
+    second: Floats  # the second derivatives in x
+    slopes: Floats  # for each block of the state, its block in each stage's slope
+
+
+@routine
+def _room(system: System, tableau: Floats) -> _Room:
+    fields = system.chain + system.rho
+    size = fields * system.nodes
+    stages = tableau.shape[1]
+    weights = np.zeros((stages + 1, _MOST_STAGES))
+    for row in range(stages + 1):
+        for stage in range(min(row + 1, stages)):
+            weights[row, _OWN if stage == row else stage] = tableau[row, stage]
+    grid = grid_of(system.nodes)
+    return _Room(grid, weights, aligned_zeros(size), aligned_zeros(_MOST_STAGES * size))
+
+
 @no_refcount
-def _blend(slopes: Floats, weights: Floats, count: int, i: int) -> Lanes:
-    """The weighted sum of the first `count` slopes, in the block at i."""
-    blend = weights[0] * load(slopes[0], i)
-    for j in range(1, _MOST_STAGES):  # a loop of known length is unrolled
-        if j < count:
-            blend += weights[j] * load(slopes[j], i)
+def _weights(room: _Room, stage: int, k: float) -> _Weights:
+    """As a tuple, they can stay in the processor's registers."""
+    row = room.weights[stage]
+    return k * row[0], k * row[1], k * row[2], k * row[3], k * row[4], k * row[5]
+
+
+@no_refcount
+def _place(stage: int, i: int) -> int:
+    """Where a stage's slope has the state's block at i."""
+    return _MOST_STAGES * i + WIDTH * stage
+
+
+@no_refcount
+def _blend(slopes: Floats, weights: _Weights, i: int, own: Lanes) -> Lanes:
+    """The weighted sum of the slopes in the block at i. Those of later stages have no weight."""
+    blend = weights[0] * load(slopes, _place(0, i))
+    for stage in range(1, _OWN):
+        blend += weights[stage] * load(slopes, _place(stage, i))
+    return blend + weights[_OWN] * own
+
+
+@no_refcount
+def _add_slope(slopes: Floats, weights: _Weights, stage: int, i: int, own: Lanes) -> Lanes:
+    """Keep a stage's own slope in the block at i, and give its blend with the earlier ones."""
+    blend = _blend(slopes, weights, i, own)
+    store(slopes, _place(stage, i), own)
     return blend
 
 
 @no_refcount
 def _stage(
-    out: Floats, state: Floats, slopes: Floats, weights: Floats, count: int, k: float
+    state: Floats,
+    staged: Floats,
+    out: Floats,
+    system: System,
+    room: _Room,
+    stage: int,
+    k: float,
+    floor: float,
 ) -> None:
-    """(20d) to (20h)."""
-    for i in range(0, out.size, WIDTH):
-        store(out, i, load(state, i) + k * _blend(slopes, weights, count, i))
+    """Take the slope at `staged`, and write the next of (20d) to (20h), or (20a), into `out`."""
+    n = system.nodes
+    slopes = room.slopes
+    weights = _weights(room, stage, k)
+    motion = prepare(staged, room.second, system, room.grid, floor)
+    for i in range(0, n, WIDTH):
+        u, w = rates(staged, room.second, system, motion, i)
+        store(out, i, load(state, i) + _add_slope(slopes, weights, stage, i, u))
+        store(out, n + i, load(state, n + i) + _add_slope(slopes, weights, stage, n + i, w))
+    for field in range(2, system.chain + system.rho):
+        for i in range(0, n, WIDTH):
+            rate = further_rate(staged, room.second, system, motion, field, i)
+            at = field * n + i
+            store(out, at, load(state, at) + _add_slope(slopes, weights, stage, at, rate))
 
 
 @no_refcount
-def _copy(source: Floats, out: Floats) -> None:
-    for i in range(0, out.size, WIDTH):
-        store(out, i, load(source, i))
-
-
-@no_refcount
-def _largest_blend(slopes: Floats, weights: Floats, nodes: int, work: Floats) -> float:
-    """The largest size of the weighted sum of all slopes in u, or NaN if there is one."""
+def _largest_error(room: _Room, nodes: int, k: float) -> float:
+    """(20c): the largest size of the error's blend of slopes in u, or NaN if there is one."""
+    weights = _weights(room, len(room.weights) - 1, k)
+    work = room.second
     largest = nan = repeat(0.0)
     for i in range(0, nodes, WIDTH):
-        blend = _blend(slopes, weights, len(slopes), i)
+        blend = _blend(room.slopes, weights, i, load(room.slopes, _place(_OWN, i)))
         largest = max(largest, abs(blend))
         nan = nan + 0.0 * blend
     store(work, 0, largest)
@@ -119,40 +180,43 @@ def march(
 
     It gives up when it has tried as many steps as `log` has room for; the last time logged tells.
     """
-    stages = tableau.shape[1]
     n = system.nodes
-    room = np.empty((stages + 3) * state.size + WIDTH)
-    skip = -np.intp(room.ctypes.data // room.itemsize) % WIDTH  # puts each block in one cache line
-    rows = room[skip : skip - WIDTH].reshape(stages + 3, state.size)
+    room = _room(system, tableau)
+    places = room.grid.places
     given = state
-    state = rows[0]
-    staged = rows[1]
-    work = rows[2]
-    slopes = rows[3:]
-    _copy(given, state)
+    state = aligned_zeros(given.size)
+    staged = aligned_zeros(given.size)
+    spare = aligned_zeros(given.size)
+    for start in range(0, given.size, n):
+        for node in range(n):
+            state[start + np.intp(places[node])] = given[start + node]
     accepted = rejected = 0
     proposed = control.first_step
     while True:
-        floor = control.floor * math.exp(-t)
+        floor = control.floor * math.exp(-t) if control.floor else 0.0
         k = min(proposed, control.cap)
         is_last = end - t < k * (1.0 + _SLIVER)
         k = end - t if is_last else k
-        for stage in range(stages if t < end else 1):  # the log needs the last velocity too
-            rates(staged if stage else state, slopes[stage], work, system, floor)
-            _stage(staged, state, slopes, tableau[stage], stage + 1, k)
-        log[accepted, TIME], log[accepted, FALL] = t, slopes[0, 0]
+        for stage in range(tableau.shape[1] if t < end else 1):  # the log needs the last velocity
+            _stage(state, staged if stage else state, spare, system, room, stage, k, floor)
+            staged, spare = spare, staged
+        log[accepted, TIME], log[accepted, FALL] = t, room.slopes[0]
         log[accepted, GAP], log[accepted, BOUNDARY] = state[0], -state[n]
         if t == end or accepted + rejected + 1 == len(log):
-            _copy(state, given)
-            return accepted, rejected
+            break
 
         error = math.inf
         if staged[n] < 0.0:  # s is above zero
-            error = k * _largest_blend(slopes, tableau[stages], n, work)  # (20c)
+            error = _largest_error(room, n, k)
         proposed = _next_step(k, error, control.tol)
         if error < control.tol:
             state, staged = staged, state
             t = end if is_last else t + k
             accepted += 1
         else:
+            room.slopes[:] = 0.0  # even with no weight, a NaN would spoil the next try
             rejected += 1
+    for start in range(0, given.size, n):
+        for node in range(n):
+            given[start + node] = state[start + np.intp(places[node])]
+    return accepted, rejected

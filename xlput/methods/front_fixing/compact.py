@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlput.methods.compiled import Floats, no_refcount, routine
+from xlput.methods.compiled import Floats, no_refcount, subroutine
 from xlput.methods.front_fixing.layout import Places, after, aligned_zeros, before, places_of
 from xlput.methods.lanes import WIDTH, Lanes, lagged, load, repeat, store
 
@@ -49,11 +49,11 @@ class Grid(NamedTuple):
     far: Floats
 
 
-@routine
+@subroutine
 def grid_of(nodes: int) -> Grid:
     run = nodes // WIDTH
     places = places_of(nodes)
-    powers = np.empty(run + 1)
+    powers = np.zeros(run + 1)
     for block in range(run + 1):
         powers[block] = _POWERS[min(block, _FADED)]
     near = aligned_zeros(nodes + WIDTH)

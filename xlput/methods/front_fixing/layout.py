@@ -9,13 +9,13 @@ on all the runs at once.
 import numpy as np
 from numpy.typing import NDArray
 
-from xlput.methods.compiled import Floats, no_refcount, routine
+from xlput.methods.compiled import Floats, no_refcount, subroutine
 from xlput.methods.lanes import WIDTH, Lanes, lagged, load, repeat
 
 Places = NDArray[np.uintp]  # where each node is stored, from the start of its field
 
 
-@routine
+@subroutine
 def places_of(nodes: int) -> Places:
     """For a field of a whole number of blocks."""
     run = nodes // WIDTH
@@ -26,7 +26,7 @@ def places_of(nodes: int) -> Places:
     return places
 
 
-@routine
+@subroutine
 def aligned_zeros(size: int) -> Floats:
     """An array with each block in one cache line."""
     room = np.zeros(size + WIDTH)

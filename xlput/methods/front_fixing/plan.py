@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlput.methods.compiled import Floats
+from xlput.methods.compiled import Floats, no_refcount, subroutine
 from xlput.methods.front_fixing.compact import REACH
 from xlput.methods.front_fixing.perpetual import settling_time
 from xlput.methods.front_fixing.stepping import STEP_CAP
@@ -35,10 +35,12 @@ _LEAST_SIGMA_IN_R = 1e-150  # with a smaller σ/r, the time that a put takes to 
 _TAIL_STD_DEVS = 5.0  # this many σ√τ above the strike, the price is under TAIL_VALUE·σ√τ
 _TAIL_DECAYS = 16.0  # and this many σ²/(2r) above the boundary, it is under TAIL_VALUE·σ²/(2r)
 TAIL_VALUE = 1e-7
+_SHORT_TAIL = 4.5  # in σ√τ, for the grid that is lengthened later
 
-_HANDOVER_SHARE, _LATEST_HANDOVER = 0.6, 16.0  # a finer grid ends at this σ√τ, in its own nodes
+_HANDOVER_SHARE, _LATEST_HANDOVER = 0.585, 16.0  # a finer grid ends at this σ√τ, in its own nodes
 _LENGTHEN_SHARE = 0.7  # until σ√τ is this share of σ√T, the last grid can be shorter
 _LOOSEST_TOL = 1e-2  # in the units of `equations`; with more, the first steps can be unstable
+_FINE_START_TOL = 5.0  # times as loose a tolerance serves a solve that starts on a finer grid
 
 # The cost of a solve, fitted to one core of an AMD EPYC.
 _SECONDS_A_STEP = 0.5e-6
@@ -76,6 +78,11 @@ class Put(NamedTuple):
         return _LEAST_PECLET * max(self.std_dev, 1.0)
 
     @property
+    def terms(self) -> tuple[float, float, float, float]:
+        """All that a plan depends on: σ√T, a Péclet number that a grid can serve, h and tol."""
+        return self.std_dev, max(self.peclet, self.least_peclet), self.h, self.tol
+
+    @property
     def has_negligible_rate(self) -> bool:
         """Whether r is too small for a grid to find the boundary."""
         return self.peclet < self.least_peclet
@@ -105,23 +112,23 @@ class Plan(NamedTuple):
     def is_affordable(self) -> bool:
         return self.seconds <= LONGEST_SECONDS and self.steps <= _MOST_STEPS
 
-    @property
-    def most_steps(self) -> int:
-        return int(_OVERRUN * self.steps)
-
 
 def step_seconds(nodes: float) -> float:
     return _SECONDS_A_STEP + _SECONDS_A_NODE * nodes
 
 
+@no_refcount
+def most_steps(plan: Plan) -> int:
+    return int(_OVERRUN * plan.steps)
+
+
 def automatic_width(put: Put) -> float:
     """What holds the errors to about half of those documented. The figures are fitted to that."""
-    std_dev = put.std_dev
-    peclet = max(put.peclet, put.least_peclet)
-    for_kink = math.sqrt(56.0 + 42.0 * std_dev / (std_dev + 0.08))
-    for_payoff = 9.0 * std_dev / (1.0 + std_dev / 20.0)  # exp(x) must be resolved
-    for_decay = 7.5 * peclet * peclet / (peclet + 1.0)  # and so must exp(−2rx/σ²)
-    for_boundary = 2.3 * (std_dev / (1.0 + std_dev) / peclet) ** 0.25  # the grid's error against Q²
+    std_dev, peclet, _, _ = put.terms
+    for_kink = math.sqrt(48.0 + 46.0 * std_dev / (std_dev + 0.074))
+    for_payoff = 7.6 * std_dev / (1.0 + std_dev / 20.0)  # exp(x) must be resolved
+    for_decay = 7.9 * peclet * peclet / (peclet + 1.0)  # and so must exp(−2rx/σ²)
+    for_boundary = 2.35 * (std_dev / (1.0 + std_dev) / peclet) ** 0.25  # the grid's error against Q²
     return math.hypot((for_kink**4 + for_boundary**4) ** 0.25, for_payoff, for_decay)
 
 
@@ -130,6 +137,7 @@ def fine_width(put: Put) -> float:
     return 1.3 * automatic_width(put) + 5.0
 
 
+@no_refcount
 def start_floor(width: float) -> float:
     """The least g that (11f) is given at the start, on a first grid of this width.
 
@@ -140,37 +148,48 @@ def start_floor(width: float) -> float:
     return min(0.01, 4.0 / width / width)
 
 
-def _grid(std_dev: float, peclet: float, width: float, reached: float) -> tuple[float, ...]:
-    """A grid that covers the boundary's fall and the tail until σ√τ is `reached` nodes."""
+@subroutine
+def _lay_out(
+    grid: Floats, std_dev: float, peclet: float, width: float, reached: float, tail: float
+) -> None:
+    """Make a grid cover the boundary's fall and `tail` times σ√τ, until σ√τ is `reached` nodes."""
     h = std_dev / width
     g = peclet / width
     # Near expiry, the boundary is about where the European gamma equals 2rK/(σS)².
     depth = math.sqrt(1.0 + max(-2.0 * math.log(math.sqrt(math.tau) * g * reached), 0.0))
-    fall = min(depth * reached, math.log1p(h / g) / h)
-    tail = min((_TAIL_STD_DEVS + 0.5 * h * reached) * reached, _TAIL_DECAYS / g)
-    return h, g, max(WIDTH * math.ceil((fall + tail + 1.0) / WIDTH), REACH), reached * reached
+    below = min(depth * reached, math.log1p(h / g) / h)
+    above = min((tail + 0.5 * h * reached) * reached, _TAIL_DECAYS / g)
+    grid[H] = h
+    grid[G] = g
+    grid[NODES] = max(WIDTH * math.ceil((below + above + 1.0) / WIDTH), REACH)
+    grid[END] = reached * reached
+
+
+@subroutine
+def plan_for(std_dev: float, peclet: float, own_h: float, own_tol: float, width: float) -> Plan:
+    """`plan`, from a put's `terms`. A solve runs it compiled, as it would take a tenth as long."""
+    grids = np.empty((1 if own_h else 3, 4))
+    if own_h:
+        width = min(std_dev / own_h, _MOST_STEPS)  # far past affordable, but its square is finite
+    else:
+        handover = min(_HANDOVER_SHARE * width, _LATEST_HANDOVER)
+        _lay_out(grids[0], std_dev, peclet, 2.0 * width, handover, _TAIL_STD_DEVS)
+        _lay_out(grids[1], std_dev, peclet, width, _LENGTHEN_SHARE * width, _SHORT_TAIL)
+    _lay_out(grids[-1], std_dev, peclet, width, width, _TAIL_STD_DEVS)
+    h = std_dev / width
+    g = peclet / width
+    end = width * width
+    noise = _ROUNDING * min(2.5 * width, 1.0 / (h + g)) / g
+    if own_tol:
+        tol = min(max(own_tol / PAPER_STRIKE / h, _LEAST_STD_DEV), _LOOSEST_TOL)
+    else:  # the first steps' error must fall as h⁴
+        share = 1.0 if own_h else _FINE_START_TOL
+        tol = max(share * _LOOSEST_TOL / max(end, 100.0), 10.0 * noise)
+    steps = (end if own_h else end + grids[0, END]) * (1.0 / STEP_CAP + noise / tol)
+    floor = start_floor(std_dev / grids[0, H])
+    return Plan(grids, tol, floor, steps + _STEPS_FOR_TOL * tol**-0.2)
 
 
 def plan(put: Put, width: float) -> Plan:
     """The plan for a put's own h if it has one, and else for a last grid of this width."""
-    std_dev = put.std_dev
-    peclet = max(put.peclet, put.least_peclet)
-    if put.h:
-        width = min(std_dev / put.h, _MOST_STEPS)  # far past affordable, but its square is finite
-        grids = [_grid(std_dev, peclet, width, width)]
-    else:
-        handover = min(_HANDOVER_SHARE * width, _LATEST_HANDOVER)
-        grids = [
-            _grid(std_dev, peclet, 2.0 * width, handover),
-            _grid(std_dev, peclet, width, _LENGTHEN_SHARE * width),
-            _grid(std_dev, peclet, width, width),
-        ]
-    h, g, _, end = grids[-1]
-    noise = _ROUNDING * min(2.5 * width, 1.0 / (h + g)) / g
-    if put.tol:
-        tol = min(max(put.tol / PAPER_STRIKE / h, _LEAST_STD_DEV), _LOOSEST_TOL)
-    else:  # the first steps' error must fall as h⁴
-        tol = max(_LOOSEST_TOL / max(end, 100.0), 10.0 * noise)
-    steps = (end if put.h else end + grids[0][END]) * (1.0 / STEP_CAP + noise / tol)
-    floor = start_floor(std_dev / grids[0][H])
-    return Plan(np.array(grids), tol, floor, steps + _STEPS_FOR_TOL * tol**-0.2)
+    return plan_for(*put.terms, width)

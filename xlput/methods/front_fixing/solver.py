@@ -9,7 +9,7 @@ import numpy as np
 from xlput.methods.compiled import Floats, Indices, kernel, no_refcount
 from xlput.methods.front_fixing.equations import system
 from xlput.methods.front_fixing.interpolation import RHO, U, W, complete, read
-from xlput.methods.front_fixing.plan import END, NODES, G, H, Plan, Put
+from xlput.methods.front_fixing.plan import END, NODES, G, H, Put, most_steps, plan_for
 from xlput.methods.front_fixing.stepping import (
     BOUNDARY,
     CASH_KARP,
@@ -22,12 +22,14 @@ from xlput.methods.front_fixing.stepping import (
     march,
 )
 
+Scales = tuple[float, float, float, float]
+
 
 class Solve(NamedTuple):
     """A put on a strike of 1, in the units of its last grid."""
 
     table: Floats  # as `interpolation` reads it
-    scales: tuple[float, float, float, float]  # h, g, −ln s, and σ√T in nodes
+    scales: Scales  # h, g, −ln s, and σ√T in nodes
     log: Floats  # as `stepping` writes it
     rejected: int
     seconds: float
@@ -84,11 +86,24 @@ def _hand_over(before: Floats, state: Floats, log: Floats, stride: int) -> None:
         log[row, FALL] *= stride
 
 
+@no_refcount
+def scales_of(h: float, g: float, log: Floats) -> Scales:
+    """Those of a `Solve` with this log."""
+    s = log[-1, BOUNDARY]
+    depth = math.nan
+    if s > 0.0:
+        depth = -math.log1p(-h * log[-1, GAP]) if s > 0.5 else -math.log(s)
+    return h, g, depth, math.sqrt(log[-1, TIME])
+
+
 @kernel
 def _run(
-    grids: Floats, tableau: Floats, tol: float, floor: float, rho: bool, log: Floats
-) -> tuple[Floats, int, int]:
-    """The table, and the numbers of steps accepted and rejected."""
+    terms: tuple[float, float, float, float], width: float, rho: bool, tableau: Floats
+) -> tuple[Floats, Scales, Floats, int]:
+    """The fields of a `Solve`, but for its seconds."""
+    plan = plan_for(terms[0], terms[1], terms[2], terms[3], width)
+    grids, tol, floor, _ = plan
+    log = np.empty((most_steps(plan) + 1, 4))
     state = np.zeros((2 + rho, 1))
     state[1, 0] = -1.0  # (4e)
     taken = rejected = 0
@@ -118,22 +133,14 @@ def _run(
         for i in range(state.shape[1]):
             table[(U, W, RHO)[field], i] = state[field, i]
     complete(table, h, g)
-    return table, taken, rejected
+    kept = np.empty((taken + 1, 4))
+    for row in range(taken + 1):
+        for column in range(4):
+            kept[row, column] = log[row, column]
+    return table, scales_of(h, g, kept), kept, rejected
 
 
-def finish(table: Floats, h: float, g: float, log: Floats, rejected: int, began: float) -> Solve:
-    """Wrap up a solve that began at that reading of `time.perf_counter`."""
-    t, gap, s, _ = log[-1].tolist()
-    depth = math.nan
-    if s > 0.0:
-        depth = -math.log1p(-h * gap) if s > 0.5 else -math.log(s)
-    return Solve(table, (h, g, depth, math.sqrt(t)), log, rejected, time.perf_counter() - began)
-
-
-def solve(plan: Plan, *, rho: bool = False) -> Solve:
-    """Carry out a plan. `rho` adds ∂U/∂r, which is half as much work again."""
+def solve(put: Put, width: float, *, rho: bool = False) -> Solve:
+    """Carry out `plan(put, width)`. `rho` adds ∂U/∂r, which nearly doubles the work."""
     began = time.perf_counter()
-    log = np.empty((plan.most_steps + 1, 4))
-    table, taken, rejected = _run(plan.grids, CASH_KARP, plan.tol, plan.floor, rho, log)
-    h, g, _, _ = plan.grids[-1].tolist()
-    return finish(table, h, g, log[: taken + 1].copy(), rejected, began)
+    return Solve(*_run(put.terms, width, rho, CASH_KARP), time.perf_counter() - began)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlput.methods.compiled import Floats, no_refcount, routine
+from xlput.methods.compiled import Floats, no_refcount, routine, subroutine
 from xlput.methods.front_fixing.compact import Grid, grid_of
 from xlput.methods.front_fixing.equations import System, further_rate, prepare, rates
 from xlput.methods.front_fixing.layout import aligned_zeros
@@ -70,7 +70,7 @@ class _Room(NamedTuple):
     slopes: Floats  # for each block of the state, its block in each stage's slope
 
 
-@routine
+@subroutine
 def _room(system: System, tableau: Floats) -> _Room:
     fields = system.chain + system.rho
     size = fields * system.nodes

@@ -10,8 +10,8 @@ from xlput.methods.compiled import Floats, kernel
 from xlput.methods.front_fixing.compact import REACH
 from xlput.methods.front_fixing.equations import system
 from xlput.methods.front_fixing.interpolation import W, Y, complete
-from xlput.methods.front_fixing.plan import PAPER_STRIKE, Put, plan, start_floor, step_seconds
-from xlput.methods.front_fixing.solver import Solve, finish
+from xlput.methods.front_fixing.plan import PAPER_STRIKE, Put, most_steps, plan, start_floor, step_seconds
+from xlput.methods.front_fixing.solver import Solve, scales_of
 from xlput.methods.front_fixing.stepping import (
     CASH_KARP,
     CLASSICAL,
@@ -90,7 +90,7 @@ def _stepping(put: Put, variant: Variant) -> tuple[Floats, Control, int]:
     if variant.k is None:
         cap = STEP_CAP if variant.capped else math.inf
         control = Control(put.tol / PAPER_STRIKE / put.h, cap, FIRST_STEP, floor)
-        return CASH_KARP, control, plan(put, 0.0).most_steps
+        return CASH_KARP, control, most_steps(plan(put, 0.0))
     k = variant.k * (put.sigma / put.h) ** 2
     return CLASSICAL, Control(math.inf, k, k, floor), math.ceil(put.T / variant.k) + 1
 
@@ -107,11 +107,11 @@ def solve(K: float, r: float, sigma: float, T: float, variant: Variant) -> Resul
     h = put.h
     g = put.peclet * put.h / put.std_dev
     end = (put.std_dev / put.h) ** 2
-    tableau, control, most_steps = _stepping(put, variant)
+    tableau, control, most_tries = _stepping(put, variant)
 
     blocks = WIDTH * math.ceil(nodes / WIDTH)  # so the last few may lie past x_max
     table = np.zeros((4, blocks))
-    log = np.empty((most_steps + 1, 4))
+    log = np.empty((most_tries + 1, 4))
     table[W, 0], table[Y, 0] = -1.0, g - h  # (4e) and (4f)
     taken = rejected = 0
     late = [(0.0, _SPEED_JOINS * end, 3), (_SPEED_JOINS * end, end, 4)]
@@ -132,5 +132,6 @@ def solve(K: float, r: float, sigma: float, T: float, variant: Variant) -> Resul
     kept = np.arange(taken + 1)
     if variant.k is not None and taken > _KEPT_STEPS:  # dense where the boundary is steep
         kept = np.unique(np.rint(taken * np.linspace(0.0, 1.0, _KEPT_STEPS) ** 2).astype(np.intp))
-    solved = finish(table[:, :nodes].copy(), h, g, log[kept], rejected, began)
+    scales = scales_of(h, g, log)
+    solved = Solve(table[:, :nodes].copy(), scales, log[kept], rejected, time.perf_counter() - began)
     return Result(solved, float(K), put, lengths[kept[1:]], taken)

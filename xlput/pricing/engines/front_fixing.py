@@ -112,12 +112,16 @@ def _for_each_solve(work: Callable[[Put, Indices], None], options: Options) -> N
         work(put_at(options, 0), groups[0])
         return
 
-    def work_through(batch: list[Indices]) -> None:
-        for rows in batch:
-            work(put_at(options, rows.item(0)), rows)
+    firsts = [rows.item(0) for rows in groups]
+    puts = map(Put._make, np.column_stack(solved_by(options))[firsts].tolist())
+    jobs = list(zip(puts, groups, strict=True))
 
-    count = min(len(groups), _BATCHES_A_THREAD * thread_count())
-    on_all_cores(work_through, [groups[first::count] for first in range(count)])
+    def work_through(batch: list[tuple[Put, Indices]]) -> None:
+        for put, rows in batch:
+            work(put, rows)
+
+    count = min(len(jobs), _BATCHES_A_THREAD * thread_count())
+    on_all_cores(work_through, [jobs[first::count] for first in range(count)])
 
 
 def _shortened(options: Options, tau: Floats) -> Options:

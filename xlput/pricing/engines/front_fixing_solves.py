@@ -42,7 +42,7 @@ def solved(put: Put, width: float = 0.0, *, rho: bool = False) -> solver.Solve:
     """A put's solve, through the cache. `width` replaces the automatic one, but not a given h."""
     return SOLVES.fetch(
         (NAME, put, 0.0 if put.h else width, rho),
-        lambda: solver.solve(plan(put, width or automatic_width(put)), rho=rho),
+        lambda: solver.solve(put, width or automatic_width(put), rho=rho),
     )
 
 

@@ -53,11 +53,12 @@ class Grid(NamedTuple):
 def grid_of(nodes: int) -> Grid:
     run = nodes // WIDTH
     places = places_of(nodes)
-    powers = np.zeros(run + 1)
+    rows = aligned_zeros(3, nodes + WIDTH)
+    near = rows[0]
+    far = rows[1]
+    powers = rows[2, : run + 1]
     for block in range(run + 1):
         powers[block] = _POWERS[min(block, _FADED)]
-    near = aligned_zeros(nodes + WIDTH)
-    far = aligned_zeros(nodes + WIDTH)
     for node in range(min(nodes, _FADED)):
         near[places[node]] = far[places[nodes - 1 - node]] = _END_WEIGHTS[node]
     for lane in range(WIDTH):

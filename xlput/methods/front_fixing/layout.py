@@ -27,11 +27,11 @@ def places_of(nodes: int) -> Places:
 
 
 @subroutine
-def aligned_zeros(size: int) -> Floats:
-    """An array with each block in one cache line."""
-    room = np.zeros(size + WIDTH)
+def aligned_zeros(rows: int, size: int) -> Floats:
+    """Rows of whole blocks, with each block in one cache line."""
+    room = np.zeros((1, rows * size + WIDTH))[0]
     skip = -np.intp(room.ctypes.data // room.itemsize) % WIDTH
-    return room[skip : skip + size]
+    return room[skip : skip + rows * size].reshape(rows, size)
 
 
 @no_refcount

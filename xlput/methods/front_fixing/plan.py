@@ -35,12 +35,13 @@ _LEAST_SIGMA_IN_R = 1e-150  # with a smaller σ/r, the time that a put takes to 
 _TAIL_STD_DEVS = 5.0  # this many σ√τ above the strike, the price is under TAIL_VALUE·σ√τ
 _TAIL_DECAYS = 16.0  # and this many σ²/(2r) above the boundary, it is under TAIL_VALUE·σ²/(2r)
 TAIL_VALUE = 1e-7
-_SHORT_TAIL = 4.5  # in σ√τ, for the grid that is lengthened later
+_SHORT_TAIL = 4.25  # in σ√τ, for the grid that is lengthened later
 
 _HANDOVER_SHARE, _LATEST_HANDOVER = 0.585, 16.0  # a finer grid ends at this σ√τ, in its own nodes
 _LENGTHEN_SHARE = 0.7  # until σ√τ is this share of σ√T, the last grid can be shorter
 _LOOSEST_TOL = 1e-2  # in the units of `equations`; with more, the first steps can be unstable
-_FINE_START_TOL = 5.0  # times as loose a tolerance serves a solve that starts on a finer grid
+_FINE_START_TOL = 5.0  # a solve that starts on a finer grid can have a tol this many times looser
+_AUTOMATIC_CAP = 1.2  # an automatic grid is never coarse, so it can step nearer the stability limit
 
 # The cost of a solve, fitted to one core of an AMD EPYC.
 _SECONDS_A_STEP = 0.5e-6
@@ -101,6 +102,7 @@ class Put(NamedTuple):
 class Plan(NamedTuple):
     grids: Floats
     tol: float  # in the units of `equations`
+    cap: float  # on a step
     floor: float  # from `start_floor`
     steps: float  # expected
 
@@ -167,8 +169,8 @@ def _lay_out(
 
 @subroutine
 def plan_for(std_dev: float, peclet: float, own_h: float, own_tol: float, width: float) -> Plan:
-    """`plan`, from a put's `terms`. A solve runs it compiled, as it would take a tenth as long."""
-    grids = np.empty((1 if own_h else 3, 4))
+    """`plan`, from a put's `terms`. A solve runs it compiled: Python would add a tenth to its time."""
+    grids = np.zeros((1 if own_h else 3, 4))
     if own_h:
         width = min(std_dev / own_h, _MOST_STEPS)  # far past affordable, but its square is finite
     else:
@@ -185,9 +187,10 @@ def plan_for(std_dev: float, peclet: float, own_h: float, own_tol: float, width:
     else:  # the first steps' error must fall as h⁴
         share = 1.0 if own_h else _FINE_START_TOL
         tol = max(share * _LOOSEST_TOL / max(end, 100.0), 10.0 * noise)
-    steps = (end if own_h else end + grids[0, END]) * (1.0 / STEP_CAP + noise / tol)
+    cap = STEP_CAP if own_h else _AUTOMATIC_CAP
+    steps = (end if own_h else end + grids[0, END]) * (1.0 / cap + noise / tol)
     floor = start_floor(std_dev / grids[0, H])
-    return Plan(grids, tol, floor, steps + _STEPS_FOR_TOL * tol**-0.2)
+    return Plan(grids, tol, cap, floor, steps + _STEPS_FOR_TOL * tol**-0.2)
 
 
 def plan(put: Put, width: float) -> Plan:

@@ -16,7 +16,6 @@ from xlput.methods.front_fixing.stepping import (
     FALL,
     FIRST_STEP,
     GAP,
-    STEP_CAP,
     TIME,
     Control,
     march,
@@ -102,7 +101,7 @@ def _run(
 ) -> tuple[Floats, Scales, Floats, int]:
     """The fields of a `Solve`, but for its seconds."""
     plan = plan_for(terms[0], terms[1], terms[2], terms[3], width)
-    grids, tol, floor, _ = plan
+    grids, tol, cap, floor, _ = plan
     log = np.empty((most_steps(plan) + 1, 4))
     state = np.zeros((2 + rho, 1))
     state[1, 0] = -1.0  # (4e)
@@ -120,7 +119,7 @@ def _run(
         _hand_over(before, state, log[:taken], stride)
         t /= stride * stride
         equations = system(h, g, nodes, 2, rho, False, False)
-        control = Control(tol, STEP_CAP, STEP_CAP if grid else FIRST_STEP, 0.0 if grid else floor)
+        control = Control(tol, cap, cap if grid else FIRST_STEP, 0.0 if grid else floor)
         steps = march(state.reshape(-1), equations, tableau, control, t, end, log[taken:])
         taken = taken + steps[0]
         rejected = rejected + steps[1]
@@ -133,14 +132,12 @@ def _run(
         for i in range(state.shape[1]):
             table[(U, W, RHO)[field], i] = state[field, i]
     complete(table, h, g)
-    kept = np.empty((taken + 1, 4))
-    for row in range(taken + 1):
-        for column in range(4):
-            kept[row, column] = log[row, column]
-    return table, scales_of(h, g, kept), kept, rejected
+    log = log[: taken + 1]
+    return table, scales_of(h, g, log), log, rejected
 
 
 def solve(put: Put, width: float, *, rho: bool = False) -> Solve:
     """Carry out `plan(put, width)`. `rho` adds ∂U/∂r, which nearly doubles the work."""
     began = time.perf_counter()
-    return Solve(*_run(put.terms, width, rho, CASH_KARP), time.perf_counter() - began)
+    table, scales, log, rejected = _run(put.terms, width, rho, CASH_KARP)
+    return Solve(table, scales, log.copy(), rejected, time.perf_counter() - began)

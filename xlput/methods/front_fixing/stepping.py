@@ -80,7 +80,8 @@ def _room(system: System, tableau: Floats) -> _Room:
         for stage in range(min(row + 1, stages)):
             weights[row, _OWN if stage == row else stage] = tableau[row, stage]
     grid = grid_of(system.nodes)
-    return _Room(grid, weights, aligned_zeros(size), aligned_zeros(_MOST_STAGES * size))
+    rows = aligned_zeros(1 + _MOST_STAGES, size)
+    return _Room(grid, weights, rows[0], rows[1:].reshape(-1))
 
 
 @no_refcount
@@ -184,9 +185,10 @@ def march(
     room = _room(system, tableau)
     places = room.grid.places
     given = state
-    state = aligned_zeros(given.size)
-    staged = aligned_zeros(given.size)
-    spare = aligned_zeros(given.size)
+    rows = aligned_zeros(3, given.size)
+    state = rows[0]
+    staged = rows[1]
+    spare = rows[2]
     for start in range(0, given.size, n):
         for node in range(n):
             state[start + np.intp(places[node])] = given[start + node]

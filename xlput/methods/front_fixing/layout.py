@@ -18,11 +18,13 @@ Places = NDArray[np.uintp]  # where each node is stored, from the start of its f
 @subroutine
 def places_of(nodes: int) -> Places:
     """For a field of a whole number of blocks."""
-    run = nodes // WIDTH
     places = np.empty(nodes, np.uintp)
-    for lane in range(WIDTH):
-        for block in range(run):
-            places[lane * run + block] = block * WIDTH + lane
+    place = 0
+    for node in range(nodes):
+        places[node] = place
+        place += WIDTH
+        if place >= nodes:  # the next run starts one lane on, in the first block
+            place += 1 - nodes
     return places
 
 

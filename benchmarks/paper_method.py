@@ -115,7 +115,7 @@ def speed() -> None:
     with threads(1):
         grid = "QuantLib finite differences, 6,400 × 800", finite_differences(6400, 800)
         race("Example 2", AT_THE_MONEY, PRICES[1], *grid, 500)
-        one = race("The 250 reference puts", book, table["price"].to_numpy(), *accurate, 1)
+        one = race("The 250 reference puts", book, table["price"].to_numpy(), *accurate, 2.5)
         given = Arguments(**dict(zip(INPUTS, book, strict=True)), h=None, tol=None)
         show_time("xlput's own forecast", valuation.seconds(given.options))
         with threads(2):

@@ -4,15 +4,26 @@ import numba
 import numpy as np
 import pytest
 
-from xlput.methods.front_fixing.compact import first_derivative, second_derivatives
+from xlput.methods.front_fixing.compact import GAIN, first_derivative, grid_of, second_derivatives
 
 
 @numba.njit
-def both_derivatives(f, fields, nodes):
-    first, second = np.zeros(f.size), np.zeros(f.size)
-    first_derivative(f, 0, first, 0, nodes)
-    second_derivatives(f, second, fields, nodes)
-    return first, second
+def stored_derivatives(stored, fields, nodes):
+    first, second = np.zeros(stored.size), np.zeros(stored.size)
+    grid = grid_of(nodes)
+    first_derivative(stored, first, grid.places)
+    second_derivatives(stored, second, grid, fields)
+    return first, GAIN * second
+
+
+def both_derivatives(f):
+    """Of a row for each field. They are stored with each of eight runs of nodes in its own lane."""
+    fields, nodes = f.shape
+    stored = f.reshape(fields, 8, -1).transpose(0, 2, 1).ravel()
+    return [
+        found.reshape(fields, -1, 8).transpose(0, 2, 1).reshape(f.shape)
+        for found in stored_derivatives(stored, fields, nodes)
+    ]
 
 
 def banded(nodes, *weights):
@@ -20,13 +31,13 @@ def banded(nodes, *weights):
     return sum(weight * np.eye(nodes - 2, nodes, shift) for shift, weight in enumerate(weights))
 
 
-@pytest.mark.parametrize("nodes", [24, 32, 200])
-@pytest.mark.parametrize("fields", [1, 2, 4])
+@pytest.mark.parametrize("nodes", [24, 32, 40, 64, 160, 200])
+@pytest.mark.parametrize("fields", [1, 2, 3, 4])
 def test_second_derivatives_solve_15(nodes, fields):
     f = np.random.default_rng(nodes).normal(size=(fields, nodes))
     A, B = 12 * banded(nodes, 1, -2, 1), banded(nodes, 1, 10, 1)[:, 1:-1]
     B[0, :4] = B[-1, :-5:-1] = 14, -5, 4, -1
-    found = both_derivatives(f.ravel(), fields, nodes)[1].reshape(f.shape)
+    found = both_derivatives(f)[1]
     np.testing.assert_allclose(found[:, 1:-1].T, np.linalg.solve(B, A @ f.T), rtol=0, atol=1e-12)
 
 
@@ -36,5 +47,5 @@ def test_first_derivative_solves_18(nodes):
     C, D = 3.0 * banded(nodes, -1, 0, 1), banded(nodes, 1, 4, 1)[:, 1:-1]
     C[0, :5] = -11 / 12, -4, 6, -4 / 3, 1 / 4
     C[-1] = -C[0, ::-1]
-    found = both_derivatives(f, 1, nodes)[0]
+    found = both_derivatives(f[None])[0][0]
     np.testing.assert_allclose(found[1:-1], np.linalg.solve(D, C @ f), rtol=0, atol=1e-12)

@@ -21,15 +21,15 @@ _FADED = REACH + 4  # from this power on, DECAY**i is taken as 0
 _POWERS = np.append(DECAY ** np.arange(_FADED), 0.0)
 
 # On an endless grid, the rows (14a) are solved by two passes of x[i] += DECAY·x[i ∓ 1], up the
-# nodes and back, over sources that are _GAIN times the second differences of f. A source then adds
-# _SPREAD·DECAY**distance of itself to f″ at each node.
-_GAIN = -12.0 * DECAY
+# nodes and back, over the second differences of f, their sources. That leaves f″/GAIN, to which a
+# source has added _SPREAD·DECAY**distance of itself. GAIN joins the equations' coefficients.
+GAIN = -12.0 * DECAY
 _SPREAD = 1.0 / (1.0 - DECAY * DECAY)
 
 # The one-sided row (14b) and the next two rows fix f″ at node 2 outright, as these multiples of
 # the sources from node 0 on. The endless grid agrees if it has one more source, at node −1, of
 # _END_WEIGHTS times them. (14c) is the mirror image.
-_OUTRIGHT = np.pad([0.0, -1.0, 14.0, -1.0], (0, _FADED - 4)) / (12.0 * _GAIN)
+_OUTRIGHT = np.pad([0.0, -1.0, 14.0, -1.0], (0, _FADED - 4)) / (12.0 * GAIN)
 _ENDLESS = _SPREAD * DECAY ** np.abs(np.arange(_FADED) - 2)
 _END_WEIGHTS = (_OUTRIGHT - _ENDLESS) / (_SPREAD * DECAY**3)
 
@@ -120,7 +120,7 @@ def _pass_up(so_far: _Pass, f: Floats, out: Floats, start: int, grid: Grid, bloc
     i = block * WIDTH
     following = after(f, start, grid.places.size, i)
     rise = following - so_far.here
-    source = _GAIN * (rise - so_far.rise)  # (14a)
+    source = rise - so_far.rise  # (14a)
     up = source + DECAY * so_far.up
     store(out, start + i, up)
     down = so_far.down + grid.powers[block] * source
@@ -131,7 +131,7 @@ def _pass_up(so_far: _Pass, f: Floats, out: Floats, start: int, grid: Grid, bloc
 
 @no_refcount
 def _join(done: _Pass, grid: Grid) -> tuple[Lanes, Lanes]:
-    """What the nodes below each run carry into it, and f″ at the node after it."""
+    """What the nodes below each run carry into it, and f″/GAIN at the node after it."""
     nodes = grid.places.size
     run = grid.powers.size - 1
     fade = grid.powers[np.uintp(run)]
@@ -142,10 +142,10 @@ def _join(done: _Pass, grid: Grid) -> tuple[Lanes, Lanes]:
 
 @no_refcount
 def second_derivatives(f: Floats, out: Floats, grid: Grid, fields: int) -> None:
-    """(15) at the inner nodes of each field. The end nodes get the cubic through the next four.
+    """f″/GAIN by (15), at the inner nodes of each field.
 
-    A pass waits at each block for the one before, so two fields, a and b, are passed together. An
-    odd one out is both.
+    The end nodes get the cubic through the next four. A pass waits at each block for the one
+    before, so two fields, a and b, are passed together. An odd one out is both.
     """
     nodes = grid.places.size
     run = grid.powers.size - 1
@@ -175,8 +175,8 @@ def _across(f: Floats, start: int, nodes: int, i: int) -> Lanes:
 
 @no_refcount
 def slope(f: Floats, second: Floats, start: int, nodes: int, i: int) -> Lanes:
-    """f′ in the block at i of the field at `start`, to fourth order, from f and f″."""
-    return 0.5 * _across(f, start, nodes, i) - (1.0 / 12.0) * _across(second, start, nodes, i)
+    """f′ in the block at i of the field at `start`, to fourth order, from f and f″/GAIN."""
+    return 0.5 * _across(f, start, nodes, i) - GAIN / 12.0 * _across(second, start, nodes, i)
 
 
 @no_refcount

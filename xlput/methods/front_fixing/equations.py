@@ -16,7 +16,13 @@ from typing import NamedTuple
 import numpy as np
 
 from xlput.methods.compiled import Floats, no_refcount
-from xlput.methods.front_fixing.compact import Grid, first_derivative, second_derivatives, slope
+from xlput.methods.front_fixing.compact import (
+    GAIN,
+    Grid,
+    first_derivative,
+    second_derivatives,
+    slope,
+)
 from xlput.methods.front_fixing.layout import Places
 from xlput.methods.lanes import WIDTH, Lanes, if_negative, load
 
@@ -34,7 +40,7 @@ class System(NamedTuple):
     kim: bool  # the velocity from (8) in place of (11f)
     one_equation: bool  # w from u by (18), in place of its own equation
     growth: float  # (exp(x̄) − 1)/h, with x̄ = 2h
-    fit: float  # 1 + h⁴/240 + …, with which (14a) is exact for exp(x), and so for the payoff
+    fit: float  # GAIN·(1 + h⁴/240 + …), with which (14a) is exact for exp(x), and so for the payoff
 
 
 class Motion(NamedTuple):
@@ -48,7 +54,7 @@ class Motion(NamedTuple):
 def system(
     h: float, g: float, nodes: int, chain: int, rho: bool, kim: bool, one_equation: bool
 ) -> System:
-    fit = (5.0 + math.cosh(h)) / 6.0 * (0.5 * h / math.sinh(0.5 * h)) ** 2
+    fit = GAIN * (5.0 + math.cosh(h)) / 6.0 * (0.5 * h / math.sinh(0.5 * h)) ** 2
     return System(h, g, nodes, chain, rho, kim, one_equation, math.expm1(2.0 * h) / h, fit)
 
 

@@ -37,10 +37,9 @@ _TAIL_DECAYS = 16.0  # and this many σ²/(2r) above the boundary, it is under T
 TAIL_VALUE = 1e-7
 _SHORT_TAIL = 4.25  # in σ√τ, for the grid that is lengthened later
 
-_HANDOVER_SHARE, _LATEST_HANDOVER = 0.585, 16.0  # a finer grid ends at this σ√τ, in its own nodes
+_HANDOVER_SHARE, _LATEST_HANDOVER = 0.6, 16.0  # a finer grid ends at this σ√τ, in its own nodes
 _LENGTHEN_SHARE = 0.7  # until σ√τ is this share of σ√T, the last grid can be shorter
 _LOOSEST_TOL = 1e-2  # in the units of `equations`; with more, the first steps can be unstable
-_FINE_START_TOL = 5.0  # a solve that starts on a finer grid can have a tol this many times looser
 _AUTOMATIC_CAP = 1.2  # an automatic grid is never coarse, so it can step nearer the stability limit
 
 # The cost of a solve, fitted to one core of an AMD EPYC.
@@ -125,18 +124,20 @@ def most_steps(plan: Plan) -> int:
 
 
 def automatic_width(put: Put) -> float:
-    """What holds the errors to about half of those documented. The figures are fitted to that."""
+    """The least that keeps the errors as documented. The figures are fitted to that."""
     std_dev, peclet, _, _ = put.terms
     for_kink = math.sqrt(48.0 + 46.0 * std_dev / (std_dev + 0.074))
     for_payoff = 7.6 * std_dev / (1.0 + std_dev / 20.0)  # exp(x) must be resolved
     for_decay = 7.9 * peclet * peclet / (peclet + 1.0)  # and so must exp(−2rx/σ²)
-    for_boundary = 2.35 * (std_dev / (1.0 + std_dev) / peclet) ** 0.25  # the grid's error against Q²
+    for_boundary = (
+        2.35 * (std_dev / (1.0 + std_dev) / peclet) ** 0.25
+    )  # the grid's error against Q²
     return math.hypot((for_kink**4 + for_boundary**4) ** 0.25, for_payoff, for_decay)
 
 
 def fine_width(put: Put) -> float:
     """For what needs more than the price: rho, the boundary before T, and a measure of error."""
-    return 1.3 * automatic_width(put) + 5.0
+    return 1.36 * automatic_width(put) + 5.0
 
 
 @no_refcount
@@ -169,7 +170,7 @@ def _lay_out(
 
 @subroutine
 def plan_for(std_dev: float, peclet: float, own_h: float, own_tol: float, width: float) -> Plan:
-    """`plan`, from a put's `terms`. A solve runs it compiled: Python would add a tenth to its time."""
+    """`plan`, from a put's `terms`. A solve runs it compiled, which saves a tenth of its time."""
     grids = np.zeros((1 if own_h else 3, 4))
     if own_h:
         width = min(std_dev / own_h, _MOST_STEPS)  # far past affordable, but its square is finite
@@ -185,8 +186,7 @@ def plan_for(std_dev: float, peclet: float, own_h: float, own_tol: float, width:
     if own_tol:
         tol = min(max(own_tol / PAPER_STRIKE / h, _LEAST_STD_DEV), _LOOSEST_TOL)
     else:  # the first steps' error must fall as h⁴
-        share = 1.0 if own_h else _FINE_START_TOL
-        tol = max(share * _LOOSEST_TOL / max(end, 100.0), 10.0 * noise)
+        tol = max(_LOOSEST_TOL / max(end, 100.0), 10.0 * noise)
     cap = STEP_CAP if own_h else _AUTOMATIC_CAP
     steps = (end if own_h else end + grids[0, END]) * (1.0 / cap + noise / tol)
     floor = start_floor(std_dev / grids[0, H])

@@ -66,7 +66,7 @@ class _Room(NamedTuple):
 
     grid: Grid
     weights: Floats  # a row of `_Weights` for each of the tableau's
-    second: Floats  # the second derivatives in x
+    second: Floats  # as `second_derivatives` writes them
     slopes: Floats  # for each block of the state, its block in each stage's slope
 
 
@@ -210,7 +210,8 @@ def march(
         error = math.inf
         if staged[n] < 0.0:  # s is above zero
             error = _largest_error(room, n, k)
-        proposed = _next_step(k, error, control.tol)
+        if k < control.cap or not error < _SAFETY**4 * control.tol:  # else (21) stays at the cap
+            proposed = _next_step(k, error, control.tol)
         if error < control.tol:
             state, staged = staged, state
             t = end if is_last else t + k

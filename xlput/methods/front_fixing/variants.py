@@ -10,7 +10,14 @@ from xlput.methods.compiled import Floats, kernel
 from xlput.methods.front_fixing.compact import REACH
 from xlput.methods.front_fixing.equations import system
 from xlput.methods.front_fixing.interpolation import W, Y, complete
-from xlput.methods.front_fixing.plan import PAPER_STRIKE, Put, most_steps, plan, start_floor, step_seconds
+from xlput.methods.front_fixing.plan import (
+    PAPER_STRIKE,
+    Put,
+    most_steps,
+    plan,
+    start_floor,
+    step_seconds,
+)
 from xlput.methods.front_fixing.solver import Solve, scales_of
 from xlput.methods.front_fixing.stepping import (
     CASH_KARP,
@@ -133,5 +140,7 @@ def solve(K: float, r: float, sigma: float, T: float, variant: Variant) -> Resul
     if variant.k is not None and taken > _KEPT_STEPS:  # dense where the boundary is steep
         kept = np.unique(np.rint(taken * np.linspace(0.0, 1.0, _KEPT_STEPS) ** 2).astype(np.intp))
     scales = scales_of(h, g, log)
-    solved = Solve(table[:, :nodes].copy(), scales, log[kept], rejected, time.perf_counter() - began)
+    solved = Solve(
+        table[:, :nodes].copy(), scales, log[kept], rejected, time.perf_counter() - began
+    )
     return Result(solved, float(K), put, lengths[kept[1:]], taken)

@@ -18,10 +18,10 @@ MIXED = np.array([*in_range(12, seed=7), (0.2, 0.05, 30.0), (1e-12, 0.2, 1.0), (
 
 @pytest.fixture
 def solves(monkeypatch):
-    """The plans that are carried out from now on."""
+    """The puts that are solved from now on."""
     made, solve = [], solver.solve
     monkeypatch.setattr(
-        solver, "solve", lambda plan, rho: made.append(plan) or solve(plan, rho=rho)
+        solver, "solve", lambda put, width, rho: made.append(put) or solve(put, width, rho=rho)
     )
     xlput.clear_cache()
     return made

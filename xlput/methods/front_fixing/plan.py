@@ -43,8 +43,10 @@ _LOOSEST_TOL = 1e-2  # in the units of `equations`; with more, the first steps c
 _AUTOMATIC_CAP = 1.2  # an automatic grid is never coarse, so it can step nearer the stability limit
 
 # The cost of a solve, fitted to one core of an AMD EPYC.
-_SECONDS_A_STEP = 0.5e-6
-_SECONDS_A_NODE = 12e-9
+_SECONDS_A_STEP = 0.1e-6
+_SECONDS_A_NODE = 4.5e-9
+_CACHED_NODES = 200.0  # a longer grid outgrows the processor's nearest cache
+_SECONDS_AN_UNCACHED_NODE = 7e-9  # on top of _SECONDS_A_NODE
 _STEPS_FOR_TOL = 8.0  # times tol^(−1/5): what the first steps add
 _ROUNDING = 2.5e-18  # times U(0)/(hg): the rounding noise in (20c), in a step of one unit
 LONGEST_SECONDS = 10.0
@@ -74,18 +76,16 @@ class Put(NamedTuple):
         return self.sigma * min(math.sqrt(self.T), 0.5 * self.sigma / self.r)
 
     @property
-    def least_peclet(self) -> float:
-        return _LEAST_PECLET * max(self.std_dev, 1.0)
-
-    @property
     def terms(self) -> tuple[float, float, float, float]:
         """All that a plan depends on: σ√T, a Péclet number that a grid can serve, h and tol."""
-        return self.std_dev, max(self.peclet, self.least_peclet), self.h, self.tol
+        std_dev = self.std_dev
+        return std_dev, max(self.peclet, _LEAST_PECLET * max(std_dev, 1.0)), self.h, self.tol
 
     @property
     def has_negligible_rate(self) -> bool:
         """Whether r is too small for a grid to find the boundary."""
-        return self.peclet < self.least_peclet
+        _, served, _, _ = self.terms
+        return self.peclet < served
 
     @property
     def is_settled(self) -> bool:
@@ -115,7 +115,8 @@ class Plan(NamedTuple):
 
 
 def step_seconds(nodes: float) -> float:
-    return _SECONDS_A_STEP + _SECONDS_A_NODE * nodes
+    uncached = max(nodes - _CACHED_NODES, 0.0)
+    return _SECONDS_A_STEP + _SECONDS_A_NODE * nodes + _SECONDS_AN_UNCACHED_NODE * uncached
 
 
 @no_refcount
@@ -123,21 +124,20 @@ def most_steps(plan: Plan) -> int:
     return int(_OVERRUN * plan.steps)
 
 
-def automatic_width(put: Put) -> float:
-    """The least that keeps the errors as documented. The figures are fitted to that."""
-    std_dev, peclet, _, _ = put.terms
-    for_kink = math.sqrt(48.0 + 46.0 * std_dev / (std_dev + 0.074))
-    for_payoff = 7.6 * std_dev / (1.0 + std_dev / 20.0)  # exp(x) must be resolved
-    for_decay = 7.9 * peclet * peclet / (peclet + 1.0)  # and so must exp(−2rx/σ²)
-    for_boundary = (
-        2.35 * (std_dev / (1.0 + std_dev) / peclet) ** 0.25
-    )  # the grid's error against Q²
-    return math.hypot((for_kink**4 + for_boundary**4) ** 0.25, for_payoff, for_decay)
+@no_refcount
+def _automatic_width(std_dev: float, peclet: float) -> float:
+    """The figures are fitted to the documented errors, and to a price that is smooth in r."""
+    for_kink = math.sqrt(46.0 + 60.0 * std_dev / (std_dev + 0.083))
+    for_payoff = 9.0 * std_dev**2 / (std_dev + 0.7) / (1.0 + std_dev / 20.0)  # exp(x) is resolved
+    for_decay = 7.5 * peclet**2 / (peclet + 1.0)  # and so is exp(−2rx/σ²)
+    for_boundary = 2.3 * (std_dev / (1.0 + std_dev) / peclet) ** 0.25  # the grid's error against Q²
+    return math.sqrt(math.sqrt(for_kink**4 + for_boundary**4) + for_payoff**2 + for_decay**2)
 
 
 def fine_width(put: Put) -> float:
     """For what needs more than the price: rho, the boundary before T, and a measure of error."""
-    return 1.36 * automatic_width(put) + 5.0
+    std_dev, peclet, _, _ = put.terms
+    return 1.35 * _automatic_width(std_dev, peclet) + 5.0
 
 
 @no_refcount
@@ -175,6 +175,7 @@ def plan_for(std_dev: float, peclet: float, own_h: float, own_tol: float, width:
     if own_h:
         width = min(std_dev / own_h, _MOST_STEPS)  # far past affordable, but its square is finite
     else:
+        width = width or _automatic_width(std_dev, peclet)
         handover = min(_HANDOVER_SHARE * width, _LATEST_HANDOVER)
         _lay_out(grids[0], std_dev, peclet, 2.0 * width, handover, _TAIL_STD_DEVS)
         _lay_out(grids[1], std_dev, peclet, width, _LENGTHEN_SHARE * width, _SHORT_TAIL)
@@ -193,6 +194,6 @@ def plan_for(std_dev: float, peclet: float, own_h: float, own_tol: float, width:
     return Plan(grids, tol, cap, floor, steps + _STEPS_FOR_TOL * tol**-0.2)
 
 
-def plan(put: Put, width: float) -> Plan:
-    """The plan for a put's own h if it has one, and else for a last grid of this width."""
+def plan(put: Put, width: float = 0.0) -> Plan:
+    """The plan for a put's own h, or else for a last grid of this width. 0 is the automatic one."""
     return plan_for(*put.terms, width)

@@ -12,7 +12,7 @@ import numpy as np
 from xlput.methods.black_scholes import PRICE, RHO, ROWS, VEGA
 from xlput.methods.compiled import Flags, Floats, Indices
 from xlput.methods.front_fixing import perpetual
-from xlput.methods.front_fixing.plan import Put, automatic_width, fine_width, plan
+from xlput.methods.front_fixing.plan import Put, fine_width, plan
 from xlput.pricing.engines import front_fixing_solves as solves
 from xlput.pricing.engines.engine import Engine, SolveReport
 from xlput.pricing.engines.integral import Integral
@@ -25,7 +25,7 @@ _FROM_RHO = frozenset({VEGA, RHO})  # these need a solve of their own, with ∂U
 _LEAST_WIDTH = 4.0  # a grid says little of the boundary until σ√τ is this many nodes
 _RUNG = 1.5  # each solve for the boundary is this many times shorter than the last
 _BATCHES_A_THREAD = 8  # a solve is too short to be a job of its own
-_SOLVE_SECONDS, _READ_SECONDS = 30e-6, 0.3e-6  # beside a solve's steps, and for each spot
+_SOLVE_SECONDS, _READ_SECONDS = 15e-6, 0.3e-6  # beside a solve's steps, and for each spot
 _SAMPLE = 500  # distinct puts whose cost stands for all
 
 
@@ -37,25 +37,27 @@ class FrontFixing(Engine):
 
     def greeks(self, options: Options, wanted: frozenset[int]) -> Floats:
         S, K = options.S.copy(), options.K.copy()  # so that the kernels meet one kind of array
-        outs = np.zeros((2 if wanted & _FROM_RHO else 1, ROWS, K.size))
+        needs_plain = not wanted <= _FROM_RHO
+        needs_rho = bool(wanted & _FROM_RHO)
+        outs = np.zeros((1 + needs_rho, ROWS, K.size))
+        values = outs[0]
         left: list[Indices] = []  # to the integral equation
 
         def read(put: Put, rows: Indices) -> None:
             if solves.has_grid(put):
-                if not wanted <= _FROM_RHO:
-                    solves.solved(put).read(put, S, K, rows, outs[0])
-                if len(outs) > 1:
+                if needs_plain:
+                    solves.solved(put).read(put, S, K, rows, values)
+                if needs_rho:
                     solves.solved(put, fine_width(put), rho=True).read(put, S, K, rows, outs[1])
             elif put.is_settled:
                 for out in outs:
                     perpetual.read(put[:3], S, K, rows, out)
-                left.append(rows[np.isnan(outs[0, PRICE, rows])])
+                left.append(rows[np.isnan(values[PRICE, rows])])
             else:
                 left.append(rows)
 
         _for_each_solve(read, options)
-        values = outs[0]
-        if len(outs) > 1:
+        if needs_rho:
             values[[VEGA, RHO]] = outs[1, [VEGA, RHO]]
         if left and (rows := np.concatenate(left)).size:
             values[:, rows] = Integral().greeks(options.take(rows), wanted)
@@ -92,7 +94,7 @@ class FrontFixing(Engine):
         rows = sharing.distinct(*solved_by(options))
         sample = [put_at(options, row) for row in rows[:_SAMPLE].tolist()]  # in a hash's order
         on_grids = filter(solves.has_grid, sample)
-        stepping = sum(plan(put, automatic_width(put)).seconds for put in on_grids) / len(sample)
+        stepping = sum(plan(put).seconds for put in on_grids) / len(sample)
         return rows.size * (stepping + _SOLVE_SECONDS) + len(options) * _READ_SECONDS
 
     def describe(self, option: Options) -> SolveReport:

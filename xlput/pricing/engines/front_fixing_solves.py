@@ -8,15 +8,7 @@ import numpy as np
 from xlput.methods.black_scholes import PRICE, ROWS
 from xlput.methods.compiled import Floats
 from xlput.methods.front_fixing import perpetual, solver
-from xlput.methods.front_fixing.plan import (
-    NODES,
-    TAIL_VALUE,
-    H,
-    Put,
-    automatic_width,
-    fine_width,
-    plan,
-)
+from xlput.methods.front_fixing.plan import NODES, TAIL_VALUE, H, Put, fine_width, plan
 from xlput.pricing.engines.engine import SolveReport
 from xlput.pricing.engines.integral import Integral
 from xlput.pricing.runtime.cache import SOLVES
@@ -42,7 +34,7 @@ def solved(put: Put, width: float = 0.0, *, rho: bool = False) -> solver.Solve:
     """A put's solve, through the cache. `width` replaces the automatic one, but not a given h."""
     return SOLVES.fetch(
         (NAME, put, 0.0 if put.h else width, rho),
-        lambda: solver.solve(put, width or automatic_width(put), rho=rho),
+        lambda: solver.solve(put, width, rho=rho),
     )
 
 
@@ -50,7 +42,7 @@ def nodes(put: Put, K: float, boundary: float) -> Floats:
     """The spots at the put's nodes, or where they would be if it had a grid."""
     put = put.until_settled()
     boundary = max(boundary, math.ulp(0.0))
-    h, count = plan(put, automatic_width(put)).grids[-1, [H, NODES]]
+    h, count = plan(put).grids[-1, [H, NODES]]
     if put.has_negligible_rate:  # its boundary lies deeper than the plan allows for
         count += (math.log(K) - math.log(boundary)) // h
     with np.errstate(over="ignore"):

@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 import numpy as np
 
 from xlput.methods.compiled import Flags, Floats
-from xlput.methods.front_fixing.plan import Put, automatic_width, plan
+from xlput.methods.front_fixing.plan import Put, plan
 from xlput.pricing.options import Options, PaperTerms
 from xlput.pricing.runtime.sharing import groups
 from xlput.pricing.validation.refusals import Fault, Refusals, show
@@ -42,8 +42,7 @@ def too_coarse(put: Put) -> str:
 
 
 def _is_affordable(put: Put) -> bool:
-    put = put.until_settled()
-    return plan(put, automatic_width(put)).is_affordable
+    return plan(put.until_settled()).is_affordable
 
 
 @lru_cache(maxsize=1024)

@@ -127,8 +127,8 @@ def most_steps(plan: Plan) -> int:
 @no_refcount
 def _automatic_width(std_dev: float, peclet: float) -> float:
     """The figures are fitted to the documented errors, and to a price that is smooth in r."""
-    for_kink = math.sqrt(46.0 + 60.0 * std_dev / (std_dev + 0.083))
-    for_payoff = 9.0 * std_dev**2 / (std_dev + 0.7) / (1.0 + std_dev / 20.0)  # exp(x) is resolved
+    for_kink = math.sqrt(47.5 + 58.0 * std_dev / (std_dev + 0.083))
+    for_payoff = 9.3 * std_dev**2 / (std_dev + 0.8) / (1.0 + std_dev / 20.0)  # exp(x) is resolved
     for_decay = 7.5 * peclet**2 / (peclet + 1.0)  # and so is exp(−2rx/σ²)
     for_boundary = 2.3 * (std_dev / (1.0 + std_dev) / peclet) ** 0.25  # the grid's error against Q²
     return math.sqrt(math.sqrt(for_kink**4 + for_boundary**4) + for_payoff**2 + for_decay**2)

@@ -35,7 +35,7 @@ _LEAST_SIGMA_IN_R = 1e-150  # with a smaller σ/r, the time that a put takes to 
 _TAIL_STD_DEVS = 5.0  # this many σ√τ above the strike, the price is under TAIL_VALUE·σ√τ
 _TAIL_DECAYS = 16.0  # and this many σ²/(2r) above the boundary, it is under TAIL_VALUE·σ²/(2r)
 TAIL_VALUE = 1e-7
-_SHORT_TAIL = 4.25  # in σ√τ, for the grid that is lengthened later
+_SHORT_TAIL = 4.5  # in σ√τ, for the grid that is lengthened later
 
 _HANDOVER_SHARE, _LATEST_HANDOVER = 0.6, 16.0  # a finer grid ends at this σ√τ, in its own nodes
 _LENGTHEN_SHARE = 0.7  # until σ√τ is this share of σ√T, the last grid can be shorter

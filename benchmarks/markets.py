@@ -16,12 +16,12 @@ import pandas as pd
 
 import xlput
 from benchmarks.dividend_chain import DIVIDENDS, RATE, SAMPLE, SPOT, chain, peer
-from benchmarks.harness import best_time, show_time, threads
+from benchmarks.harness import best_time, show_target, show_time, threads
 from tests import markets, plain_scheme
 
 RANDOM_MARKETS = 60
 _CLEAR = 0.02  # a spot with less time value lies beside the boundary
-_TURNS = 3
+_TURNS = 5
 _TREASURY = xlput.zero_curve(
     ["1 Mo", "2 Mo", "3 Mo", "4 Mo", "6 Mo", "1 Yr", "2 Yr", "3 Yr"],
     [4.4, 4.38, 4.35, 4.3, 4.2, 4.0, 3.7, 3.7],
@@ -52,6 +52,8 @@ def speed() -> None:
         each = seconds / paying["T"].size
         ratios = f"{seconds / times[1]:.1f} prices, {each / theirs:.2f} of QuantLib"
         show_time(f"{label}: {ratios}", each)
+    on_curve = times[1 + list(_CASES).index("on a Treasury curve")]
+    show_target("prices on a curve, over those without", on_curve / times[1], at_most=1.3)
 
 
 def _against_the_reference() -> pd.DataFrame:

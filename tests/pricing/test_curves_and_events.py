@@ -81,6 +81,39 @@ def test_the_greeks_where_rates_change_sign(sweep, option):
     assert_agrees_with_the_plain_scheme(option)
 
 
+MILD = [0.044, 0.047, 0.042, 0.04]
+_MILD_PUT = on_forwards("put", SPOTS, 0.0, *MILD)
+STEPPED_THROUGH = {
+    "a put": _MILD_PUT,
+    "a call with a yield": on_forwards("call", SPOTS, 0.08, *MILD),
+    "a put on a future": _MILD_PUT._replace(style="future"),
+    "an escrow": _MILD_PUT._replace(dividends=[(0.7, 1.0), (1.7, 1.0)], style="escrowed"),
+    "a call on a steep curve": on_forwards("call", SPOTS, 0.0, 0.01, 0.15, 0.02, 0.09)._replace(
+        dividends=[(1.8, 5.0)]
+    ),
+}
+
+
+@pytest.mark.parametrize("option", STEPPED_THROUGH.values(), ids=STEPPED_THROUGH)
+def test_bends_within_a_stage_are_priced(option):
+    expected = plain_scheme.price(*option)
+    assert xlput.option_price(*option) == pytest.approx(expected, abs=ACCURACY["price"])
+    flat = xlput.option_price(*option._replace(curve=[]))
+    assert np.abs(expected - flat).max() > 10 * ACCURACY["price"]
+
+
+@pytest.mark.parametrize("option", STEPPED_THROUGH.values(), ids=STEPPED_THROUGH)
+def test_the_greeks_with_bends_within_a_stage(sweep, option):
+    assert_agrees_with_the_plain_scheme(option)
+
+
+def test_options_that_pass_different_bends_do_not_affect_each_other():
+    terms = _MILD_PUT._replace(S=95.0, T=np.linspace(0.6, 2.0, 8))
+    together = fields(terms, GREEK_NAMES).to_numpy()
+    alone = [fields(terms._replace(T=T), GREEK_NAMES).to_numpy()[0] for T in terms.T]
+    assert np.array_equal(together, alone)
+
+
 def test_a_boundary_that_has_split_has_two_ends():
     option = on_forwards("put", 60.0, -0.04, 0.02, -0.015, -0.02)
     report = dict(INFO(*option))

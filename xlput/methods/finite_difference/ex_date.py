@@ -33,6 +33,8 @@ from xlput.methods.finite_difference.snapshot import (
     point_at,
 )
 from xlput.methods.finite_difference.timetable import Stage
+from xlput.methods.functions import exp
+from xlput.methods.lanes import WIDTH, load, store
 
 _MOST_ROUNDS = 60
 _PRECISION = 1e-9  # of a crossing, as a share of the cell that holds it
@@ -110,14 +112,22 @@ def at_zero(stage: Stage, after: Snapshot, table: Floats) -> Point:
     return Point(value, 0.0, 0.0, 0.0, vega, rho, True)
 
 
+@no_refcount
+def _place_nodes(table: Floats, x: Floats) -> None:
+    """The last block of spots runs on into the next rows, which are filled later."""
+    for i in range(x.size):
+        table[X, i] = x[i]
+    for i in range(0, x.size, WIDTH):
+        store(table[SPOT], i, exp(load(table[X], i)))
+
+
 @subroutine
 def sample(stage: Stage, after: Snapshot, x: Floats, anchors: list[float], rows: int) -> Floats:
     """The table of the nodes x: their spots at the stage's start, and their values at its end."""
     table = np.empty((rows, x.size))
     growth = math.exp((stage.model.r - stage.model.q) * stage.length)
     above = 0
-    for i in range(x.size):
-        table[X, i], table[SPOT, i] = x[i], math.exp(x[i])
+    _place_nodes(table, x)
     for i in range(x.size):
         S = table[SPOT, i] * growth
         dropped = risky_after(stage.drop, S)

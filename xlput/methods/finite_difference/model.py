@@ -9,7 +9,7 @@ from xlput.methods.compiled import routine
 
 
 class Model(NamedTuple):
-    """The terms of one period."""
+    """The terms of one period or stage."""
 
     sign: float  # 1 for a call, −1 for a put
     r: float
@@ -64,12 +64,18 @@ def payoff_gain(model: Model, drop: Drop, S: float) -> float:
 
 
 @routine
+def exercise_rates(model: Model) -> tuple[float, float]:
+    """The rate that exercise starts to earn, and the one that it gives up."""
+    return (model.q, model.r) if model.sign > 0.0 else (model.r, model.q)
+
+
+@routine
 def has_free_boundary(model: Model) -> bool:
     """Whether exercise earns more than holding, ±(qS − r) > 0, at some spot in the money.
 
     If not, exercise can pay only just before an ex-date.
     """
-    received, forgone = (model.q, model.r) if model.sign > 0.0 else (model.r, model.q)
+    received, forgone = exercise_rates(model)
     return model.american and received > min(forgone, 0.0)
 
 

@@ -1,4 +1,4 @@
-"""From expiry back to today, in stages that end with the periods of the life.
+"""From expiry back to today, in stages that end at the dividends, events and sharp bends of a life.
 
 Each stage is solved on two grids, one with half the spacing and half the step of the other, and
 Richardson's extrapolation removes their common second-order error. Up to eight problems take their
@@ -34,6 +34,8 @@ from xlput.methods.finite_difference.timetable import (
     Stage,
     boundary_width,
     is_fresh,
+    model_on,
+    needs_trial,
     path_width,
     step_count,
 )
@@ -44,6 +46,7 @@ _FRESH_SHARE = 0.2  # fresh boundaries are resolved to this share of their width
 _FEWEST_CELLS = 8.0
 _TRIALS = 12  # the most trial solves that close in on a stage's boundaries
 _TRIAL_SLACK = 6.0  # a trial finds a boundary if it is at most this much coarser than that needs
+_TRIAL_FINENESS = 0.5
 _NEGLIGIBLE = 1e-10  # a call worth less than this at S = D has no kink at the floor
 
 
@@ -72,7 +75,7 @@ def _path_zone(stage: Stage, x: float, path: float) -> Zone:
 @subroutine
 def _new_kinks(stage: Stage, after: Snapshot) -> list[tuple[float, bool]]:
     """The risky spots of the price's kinks at the stage's end, and if a boundary starts there."""
-    model = stage.model
+    model = model_on(stage, -1)
     drop = stage.drop
     expiring = after.table.size == 0
     kinks = [(risky_before(drop, math.exp(end)), True) for end in after.ends if math.isfinite(end)]
@@ -124,7 +127,7 @@ def _task(plan: Plan, is_trial: bool, rows: int) -> Task:
     """The stage on its fine grid, or on a rough one for a trial."""
     stage, after, zones, anchors = plan
     steps = step_count(stage) // 2 if is_trial else 2 * step_count(stage)
-    fineness = 0.5 if is_trial else stage.model.fineness
+    fineness = _TRIAL_FINENESS if is_trial else stage.model.fineness
     x = grid.nodes(grid.packed(zones), anchors, stage.low, stage.high, fineness)
     return Task(stage, steps, ex_date.sample(stage, after, x, anchors, rows))
 
@@ -142,15 +145,14 @@ def _resolve_boundaries(plan: Plan, planned: int, trial: Floats) -> bool:
             if is_fresh(stage):
                 width = _FRESH_SHARE * boundary_width(stage.model, stage.length)
                 zones.append(zone(boundary, boundary, width, width))
-            found &= grid.spacing_at(tried, boundary) < _TRIAL_SLACK * zones[-1][2]
+            found &= grid.spacing_at(tried, boundary, 1.0) < _TRIAL_SLACK * zones[-1][2]
     return found
 
 
 @subroutine
-def _find_boundaries(plans: list[Plan]) -> None:
-    """Rough trial solves, on the coarse grid, find where the exercise boundaries end up."""
+def _find_boundaries(plans: list[Plan], sought: list[int]) -> None:
+    """Rough trial solves find where the exercise boundaries end up, in the plans `sought`."""
     planned = [len(plan.zones) for plan in plans]
-    sought = [i for i in range(len(plans)) if has_free_boundary(plans[i].stage.model)]
     for _ in range(_TRIALS):
         if not sought:
             break
@@ -190,7 +192,7 @@ def _finish(stage: Stage, after: Snapshot, fine: Floats, coarse: Floats) -> Snap
         _extrapolate(fine[row], coarse[row])
     for i in range(fine.shape[1] if stage.model.american else 0):
         fine[VALUE, i] = max(fine[VALUE, i], 0.0)
-    return from_nodes(fine, ex_date.at_zero(stage, after, fine), stage.model, stage.escrow)
+    return from_nodes(fine, ex_date.at_zero(stage, after, fine), model_on(stage, 0), stage.escrow)
 
 
 @subroutine
@@ -204,7 +206,8 @@ def go_back(timetables: list[list[Stage]], rows: int) -> list[Snapshot]:
     lanes = [i for i in range(len(timetables)) if timetables[i]]
     while lanes:
         plans = [_plan(timetables[i][turn], snapshots[i], kinks[i]) for i in lanes]
-        _find_boundaries(plans)
+        sought = [place for place, i in enumerate(lanes) if needs_trial(timetables[i], turn)]
+        _find_boundaries(plans, sought)
         fine = [_task(plan, False, rows) for plan in plans]
         coarse = [_coarse(task) for task in fine]
         if 2 * len(lanes) <= WIDTH:

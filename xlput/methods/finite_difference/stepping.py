@@ -4,6 +4,7 @@ A node follows the forward: it is the spot S e^((r−q)t) at a time t into the s
 discounted to the stage's start, U, then obeys (4), which has no drift term, so the scheme is
 monotone at any volatility and exact wherever the price is straight. The unknown y is U less the
 discounted payoff, ±(S e^(−qt) − e^(−rt)), at the nodes that are ever in the money, and U elsewhere.
+Along a curve, rt and qt stand for the rates' integrals, which enter only through that payoff.
 An escrow follows the forward too, so it is part of S in the payoff and no part of the diffusion.
 """
 
@@ -15,19 +16,22 @@ import numpy as np
 from xlput.methods.compiled import Floats, no_refcount, subroutine
 from xlput.methods.finite_difference import snapshot
 from xlput.methods.finite_difference.model import has_free_boundary
-from xlput.methods.finite_difference.snapshot import IN_R, IN_SIGMA, SPOT, TANGENT_ROWS, VALUE, X
+from xlput.methods.finite_difference.snapshot import IN_R, IN_SIGMA, TANGENT_ROWS, VALUE, X
 from xlput.methods.finite_difference.sweeps import (
+    ACROSS,
     AHEAD,
     BEHIND,
     CONTINUES,
-    COST,
-    RIGHT,
+    SHIFTED,
+    SPARE_ROWS,
+    SPOT,
     STEP_ROWS,
+    Step,
     Y,
     solve_step,
     solve_tangents,
 )
-from xlput.methods.finite_difference.timetable import Stage
+from xlput.methods.finite_difference.timetable import RATE, SINCE, YIELD, Stage
 from xlput.methods.functions import exp, expm1
 from xlput.methods.lanes import WIDTH, Lanes, if_negative, load, repeat, store
 
@@ -40,14 +44,12 @@ class Task(NamedTuple):
     table: Floats  # of its grid
 
 
-# More rows of `work`. _SHIFTED is ±1 where the payoff is taken off, else 0; _SPOT is that times S.
-_SHIFTED, _SPOT, _OLDER, _PLAIN = range(STEP_ROWS, STEP_ROWS + 4)
-_SPARE = _PLAIN + 1
-_TANGENTS = _PLAIN + 5
+_TANGENTS = STEP_ROWS + SPARE_ROWS  # the first of four more rows of `work`
 # The rows of `terms`, which has a column for each lane. _BORDER is the place of the first node
 # with the payoff taken off. _FREE is 1 or 0, and _DRIVEN is 0 where the tangents have no source.
-_R, _Q, _SIGMA, _LENGTH, _STEPS, _ESCROW_IN_R, _FREE, _DRIVEN, _BORDER, _OUTSIDE = range(10)
-_STRIKE, _UNIT, _DIFFUSION = range(10, 13)  # of this step
+_SIGMA, _LENGTH, _STEPS, _ESCROW_IN_R, _FREE, _DRIVEN, _BORDER, _OUTSIDE = range(8)
+_STRIKE, _UNIT, _DIFFUSION = range(8, 11)  # of this step
+_FORWARDS = 11  # from here, three rows for each of the forwards: its start, and the rates' changes
 
 
 @no_refcount
@@ -62,11 +64,15 @@ def _load(work: Floats, terms: Floats, lane: int, task: Task) -> None:
     stage, steps, table = task
     sign, r, sigma, q, _, _ = stage.model
     x = table[X]
-    S = table[SPOT]
+    S = table[snapshot.SPOT]
     growth = math.exp((r - q) * stage.length)
     discount = math.exp(-r * stage.length)
-    for row, term in enumerate((r, q, sigma, stage.length, float(steps), stage.escrow.in_r)):
+    for row, term in enumerate((sigma, stage.length, float(steps), stage.escrow.in_r)):
         terms[row, lane] = term
+    for row in range(len(stage.forwards)):
+        for column in (SINCE, RATE, YIELD):
+            before = stage.forwards[row - 1, column] if row > 0 and column != SINCE else 0.0
+            terms[_FORWARDS + 3 * row + column, lane] = stage.forwards[row, column] - before
     terms[_FREE, lane] = has_free_boundary(stage.model)
     terms[_DRIVEN, lane] = not (stage.is_event or stage.carries_chance)
     below, above = (BEHIND, AHEAD) if sign > 0.0 else (AHEAD, BEHIND)
@@ -75,7 +81,7 @@ def _load(work: Floats, terms: Floats, lane: int, task: Task) -> None:
         spot = S[i] + stage.escrow.amount
         gain = sign * (spot * growth - 1.0)
         shifted = 1.0 if max(gain, sign * (spot - 1.0)) > 0.0 else 0.0
-        work[_SHIFTED, at], work[_SPOT, at] = sign * shifted, sign * shifted * spot
+        work[SHIFTED, at], work[SPOT, at] = sign * shifted, sign * shifted * spot
         work[Y, at] = discount * (table[VALUE, i] + shifted * max(-gain, 0.0))
         if not shifted and at + WIDTH > terms[_BORDER, lane]:
             terms[_BORDER, lane], terms[_OUTSIDE, lane] = at + WIDTH, spot
@@ -92,7 +98,7 @@ def _unload(work: Floats, lane: int, task: Task, now: int) -> None:
     table = task.table
     for i in range(table.shape[1]):
         at = _place(work, task, lane, i)
-        table[VALUE, i] = work[Y, at] - max(work[_SHIFTED, at] - work[_SPOT, at], 0.0)
+        table[VALUE, i] = work[Y, at] - max(work[SHIFTED, at] - work[SPOT, at], 0.0)
         table[snapshot.CONTINUES, i] = work[CONTINUES, at]
         if len(table) == TANGENT_ROWS:
             table[IN_SIGMA, i] = work[_TANGENTS + now, at]
@@ -111,6 +117,19 @@ def _elapsed(terms: Floats, steps_left: int) -> Lanes:
 
 
 @no_refcount
+def _discounting(terms: Floats, column: int, t: Lanes, k: Lanes) -> tuple[Lanes, Lanes]:
+    """The discount to t at the RATE or the YIELD, and by how much it exceeds that to t + k."""
+    so_far = in_step = repeat(0.0)
+    for row in range(_FORWARDS, len(terms), 3):
+        change = load(terms[row + column], 0)
+        since = t - load(terms[row + SINCE], 0)
+        so_far += change * max(since, 0.0)
+        in_step += change * min(max(since + k, 0.0), k)
+    discount = exp(-so_far)
+    return discount, -discount * expm1(-in_step)
+
+
+@no_refcount
 def _cross_borders(work: Floats, terms: Floats) -> None:
     """Where y changes its meaning between two nodes, each sees the other's in its own."""
     for lane in range(WIDTH):
@@ -119,23 +138,24 @@ def _cross_borders(work: Floats, terms: Floats) -> None:
             strike = terms[_STRIKE, lane]
             unit = terms[_UNIT, lane]
             diffusion = terms[_DIFFUSION, lane]
-            inside = work[_SPOT, at] * unit - work[_SHIFTED, at] * strike
-            outside = work[_SHIFTED, at] * (terms[_OUTSIDE, lane] * unit - strike)
-            work[RIGHT, at - WIDTH] += diffusion * work[AHEAD, at - WIDTH] * inside
-            work[RIGHT, at] -= diffusion * work[BEHIND, at] * outside
+            inside = work[SPOT, at] * unit - work[SHIFTED, at] * strike
+            outside = work[SHIFTED, at] * (terms[_OUTSIDE, lane] * unit - strike)
+            work[ACROSS, at - WIDTH] = diffusion * work[AHEAD, at - WIDTH] * inside
+            work[ACROSS, at] = -diffusion * work[BEHIND, at] * outside
 
 
 @subroutine
 def march(tasks: list[Task]) -> None:
     """Take each table from its stage's end back to its start, by the steps (6)."""
     has_tangents = len(tasks[0].table) == TANGENT_ROWS
-    nodes = most = 0
-    for _, steps, table in tasks:
+    nodes = most = forwards = 0
+    for stage, steps, table in tasks:
+        forwards = max(forwards, len(stage.forwards))
         nodes = max(nodes, table.shape[1] + 1)
         most = max(most, steps)
     nodes |= 1  # rows a power of two apart would compete for the processor's cache
     work = np.zeros((_TANGENTS + 4 * has_tangents, WIDTH * nodes))
-    terms = np.zeros((_DIFFUSION + 1, WIDTH))
+    terms = np.zeros((_FORWARDS + 3 * forwards, WIDTH))
     notes = np.empty(4 * WIDTH)
     signs = np.zeros(WIDTH)
     terms[_SIGMA], terms[_STEPS] = 1.0, 1.0
@@ -151,8 +171,6 @@ def march(tasks: list[Task]) -> None:
 def _step_back(
     work: Floats, terms: Floats, notes: Floats, sign: Lanes, steps: int, has_tangents: bool
 ) -> None:
-    r = load(terms[_R], 0)
-    q = load(terms[_Q], 0)
     sigma = load(terms[_SIGMA], 0)
     length = load(terms[_LENGTH], 0)
     is_free = load(terms[_FREE], 0)
@@ -169,33 +187,21 @@ def _step_back(
         diffusion = 0.5 * sigma * sigma * k * (1.0 + step_ratio) / (1.0 + 2.0 * step_ratio)
 
         # The discounted strike, the same for a unit of spot, and the payoff's derivative in r.
-        strike = exp(-r * t)
-        unit = exp(-q * t)
         strike_cost = -memory * strike_rise
         unit_cost = -memory * unit_rise
         cost_in_r = -memory * in_r_rise
-        strike_rise = -strike * expm1(-r * k)
-        unit_rise = -unit * expm1(-q * k)
+        strike, strike_rise = _discounting(terms, RATE, t, k)
+        unit, unit_rise = _discounting(terms, YIELD, t, k)
         in_r_rise = sign * ((t + k) * strike_rise - k * strike + escrow_in_r * unit_rise)
         strike_cost = strike_cost + strike_rise
         unit_cost = unit_cost + unit_rise
 
-        for i in range(0, work.shape[1], WIDTH):
-            shifted = load(work[_SHIFTED], i)
-            spot = load(work[_SPOT], i)
-            y = load(work[Y], i)
-            cost = spot * unit_cost - shifted * strike_cost
-            right = y + memory * (y - load(work[_OLDER], i)) - cost
-            store(work[COST], i, if_negative(shifted * strike - spot * unit, is_free * cost, 0.0))
-            store(work[RIGHT], i, right)
-            store(work[_OLDER], i, y)
-            if has_tangents:
-                store(work[_PLAIN], i, right)
         store(terms[_STRIKE], 0, strike)
         store(terms[_UNIT], 0, unit)
         store(terms[_DIFFUSION], 0, diffusion)
         _cross_borders(work, terms)
-        solve_step(work, work[_SPARE:], notes, diffusion, abs(sign))
+        this = Step(diffusion, memory, strike, unit, strike_cost, unit_cost, is_free)
+        solve_step(work, notes, this, abs(sign), has_tangents)
         if has_tangents:
-            factors = diffusion, memory, is_driven / sigma, is_driven * (cost_in_r + in_r_rise)
-            solve_tangents(work, work[_PLAIN], work[_TANGENTS:], factors, step % 2)
+            cost_in_r = is_driven * (cost_in_r + in_r_rise)
+            solve_tangents(work, work[_TANGENTS:], this, is_driven / sigma, cost_in_r, step % 2)

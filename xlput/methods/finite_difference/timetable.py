@@ -3,16 +3,19 @@
 import math
 from typing import NamedTuple
 
-from xlput.methods.compiled import routine, subroutine
+import numpy as np
+
+from xlput.methods.compiled import Floats, no_refcount, routine, subroutine
 from xlput.methods.finite_difference.kinks import NARROWEST
 from xlput.methods.finite_difference.model import (
     Drop,
     Model,
     amount_paid,
+    exercise_rates,
     fastest_rate,
     has_free_boundary,
 )
-from xlput.methods.periods import SAME_TIME, Escrow, Period, earlier, escrows
+from xlput.methods.periods import SAME_TIME, Escrow, Period, earlier, escrows, pays
 
 _LONGEST = 8.0  # the most that any rate times a stage's length may come to
 # Beside an exercise boundary is a layer of steep change. Once the drift has carried the nodes this
@@ -23,12 +26,15 @@ _SOON = 0.1  # of a stage's length
 _JUST_BACK = 0.06
 _MOST_FINER = 3.0
 _USUAL_BOUNDARY = 0.75
+# A stage runs on through the curve's bends while the cost of holding varies by under this factor,
+# at a boundary so many standard deviations past where it starts.
+_MILD = 1.25
+_USUAL_RETREAT = 0.6
+_FOR_BENDS = 1.15  # such a stage is this much finer
+_LEAST_TRIED = 0.7  # a solve of less fineness is about as rough as a trial, and does without
 _SHORTEST = 1e-30  # years; the steps of a shorter stage would underflow
 
-# The interval of x that holds nearly every spot that is priced. A solve for it alone needs half the
-# nodes, since it can leave out the kinks near a spot of zero.
-NEAR = (-0.7, 2.0)
-_STRAY = 4.5  # the standard deviations by which such a spot is followed
+_STRAY = 4.5  # the standard deviations by which today's spots are followed
 _WIDE = 32.0
 
 # Steps on the coarse grid: a least number, and more for each unit of what makes a stage hard.
@@ -42,10 +48,14 @@ _STEPS_A_RATE = 60.0  # of rate times length, up to _MOST_RATE
 _MOST_RATE = 2.0
 
 
+SINCE, RATE, YIELD = range(3)  # the columns of a stage's forwards; SINCE is in years from its start
+
+
 class Stage(NamedTuple):
     """An interval of time that one grid serves."""
 
-    model: Model
+    model: Model  # with its average rates
+    forwards: Floats  # a row for each period that it runs through
     start: float  # years from today
     length: float
     drop: Drop  # at its end
@@ -64,7 +74,8 @@ class Request(NamedTuple):
 
     model: Model  # but for its rates and volatility, which are each period's own
     is_escrowed: bool
-    reach: float  # the grid covers x within ± this, or NEAR if it is 0
+    reach: float  # the grid covers x within ± this, or if it is 0, follows today's `near` spots
+    near: tuple[float, float]  # an interval of x
     cutoff: float  # in years; infinite unless the chance of exercise is wanted
 
 
@@ -93,6 +104,25 @@ def _layer(model: Model) -> float:
 def is_fresh(stage: Stage) -> bool:
     """Whether the stage starts so soon that no later diffusion smooths its boundaries."""
     return stage.start < _SOON * stage.length
+
+
+@subroutine
+def needs_trial(timetable: list[Stage], turn: int) -> bool:
+    """Whether a stage's boundaries must be found before its grid is made.
+
+    Not if it starts so late that diffusion hides just where they lie, among the kinks' nodes.
+    But an event or a proportional dividend to come can put one far from any kink.
+    """
+    stage = timetable[turn]
+    model = stage.model
+    if not (has_free_boundary(model) and model.fineness > _LEAST_TRIED):
+        return False
+    if stage.start <= stage.length or _layer(model) <= model.sigma * math.sqrt(stage.length):
+        return True
+    may_stray = False
+    for later in range(turn + 1):
+        may_stray |= timetable[later].drop.share > 0.0 or timetable[later].is_event
+    return may_stray
 
 
 @routine
@@ -157,24 +187,25 @@ def _pasts(life: list[Period], is_escrowed: bool) -> list[_Past]:
 
 
 @routine
-def _cover(start: _Past, end: _Past, reach: float) -> tuple[float, float]:
+def _cover(start: _Past, end: _Past, request: Request) -> tuple[float, float]:
     """Where today's spots can be during a stage."""
-    if reach > 0.0:
-        return -reach, reach + start.rise
+    if request.reach > 0.0:
+        return -request.reach, request.reach + start.rise
+    low, high = request.near
     std_dev = math.sqrt(end.variance)
     stray = min((_STRAY + 0.5 * std_dev) * std_dev, _WIDE)
-    lowest = math.exp(NEAR[0] + start.fall - stray) - start.paid * math.exp(start.rise)
-    return math.log(max(lowest, math.exp(-_WIDE))), NEAR[1] + start.rise + stray
+    lowest = math.exp(low + start.fall - stray) - start.paid * math.exp(start.rise)
+    return math.log(max(lowest, math.exp(-_WIDE))), high + start.rise + stray
 
 
 @routine
-def _for_today(model: Model, length: float, drop: Drop) -> Model:
+def _for_today(model: Model, start: float, length: float, drop: Drop) -> Model:
     """A put's boundary comes back once the interest until the ex-date outweighs the dividend. If it
     has only just done so, it still moves fast, and the layer beside it is thin."""
     sign, r, sigma, q, american, fineness = model
     earned = (r - q * _USUAL_BOUNDARY) * length
     amount = amount_paid(drop, _USUAL_BOUNDARY)
-    if american and sign < 0.0 and 0.0 < amount < earned:
+    if start == 0.0 and american and sign < 0.0 and 0.0 < amount < earned:
         fineness *= min(max(_JUST_BACK * earned / (earned - amount), 1.0), _MOST_FINER)
     return Model(sign, r, sigma, q, american, fineness)
 
@@ -184,9 +215,80 @@ def model_in(period: Period, model: Model) -> Model:
     return Model(model.sign, period.r, period.sigma, period.q, model.american, model.fineness)
 
 
+@no_refcount
+def model_on(stage: Stage, row: int) -> Model:
+    """With the rates of that row of its forwards."""
+    sign, _, sigma, _, american, fineness = stage.model
+    r = stage.forwards[row, RATE]
+    q = stage.forwards[row, YIELD]
+    return Model(sign, r, sigma, q, american, fineness)
+
+
 @routine
 def drop_after(period: Period, escrow: Escrow, is_escrowed: bool) -> Drop:
     return Drop(period.cash, period.share, 0.0 if is_escrowed else period.cash, escrow.amount)
+
+
+@no_refcount
+def _is_mild(stage: Stage) -> bool:
+    """Whether its changes of rate leave the boundary smooth enough to be stepped through."""
+    model = stage.model
+    received, forgone = exercise_rates(model)
+    boundary = math.exp(-_USUAL_RETREAT * model.sigma * math.sqrt(stage.length))
+    if forgone > received > 0.0:
+        boundary *= received / forgone
+    least = math.inf
+    most = 0.0
+    is_ever_free = False
+    for row in range(len(stage.forwards)):
+        then = model_on(stage, row)
+        received, forgone = exercise_rates(then)
+        cost = received - forgone * boundary if received > 0.0 else 0.0
+        least = min(least, cost)
+        most = max(most, cost)
+        is_ever_free |= has_free_boundary(then)
+    return most < _MILD * least or not is_ever_free
+
+
+@subroutine
+def _joined(first: Stage, second: Stage, model: Model) -> Stage:
+    """One stage in place of two that follow each other. `model` is the first one's period's."""
+    length = first.length + second.length
+    share = second.length / length
+    r = model.r + share * (second.model.r - model.r)
+    q = model.q + share * (second.model.q - model.q)
+    average = Model(model.sign, r, model.sigma, q, model.american, _FOR_BENDS * model.fineness)
+    forwards = np.empty((1 + len(second.forwards), 3))
+    for column in range(3):
+        forwards[0, column] = first.forwards[0, column]
+        for row in range(len(second.forwards)):
+            forwards[row + 1, column] = second.forwards[row, column]
+    for row in range(1, len(forwards)):
+        forwards[row, SINCE] += first.length
+    return Stage(
+        _for_today(average, first.start, length, second.drop),
+        forwards,
+        first.start,
+        length,
+        second.drop,
+        first.escrow,
+        min(first.low, second.low),
+        max(first.high, second.high),
+        False,
+        second.carries_chance,
+        second.reaches_cutoff,
+    )
+
+
+@subroutine
+def _add(found: list[Stage], stage: Stage, model: Model, ends_at_bend: bool) -> None:
+    """Nodes follow the forward, so a bend of the curve needs a new grid only if it is sharp."""
+    if ends_at_bend and found and not found[-1].is_event and not stage.reaches_cutoff:
+        both = _joined(stage, found[-1], model)
+        if _is_mild(both) and _stage_length(both.model, 0.0, both.length) == both.length:
+            found[-1] = both
+            return
+    found.append(stage)
 
 
 @subroutine
@@ -205,10 +307,14 @@ def _add_stages(
         length = _stage_length(model, done, end - stop)
         left = end - length if length < end - stop else stop
         start = period.start + left
-        low, high = _cover(_on(past, period, left), _on(past, period, end), request.reach)
+        low, high = _cover(_on(past, period, left), _on(past, period, end), request)
         escrow = earlier(escrow, period, length)
+        forwards = np.zeros((1, 3))
+        forwards[0, RATE] = period.r
+        forwards[0, YIELD] = period.q
         stage = Stage(
-            model if start > 0.0 else _for_today(model, length, drop),
+            _for_today(model, start, length, drop),
+            forwards,
             start,
             length,
             drop,
@@ -219,7 +325,8 @@ def _add_stages(
             request.cutoff < math.inf,
             end >= cutoff - SAME_TIME,
         )
-        found.append(stage)
+        ends_at_bend = done == 0.0 and not (period.is_event or pays(period))
+        _add(found, stage, model, ends_at_bend)
         done += length
         drop = Drop(0.0, 0.0, 0.0, escrow.amount)
 
@@ -228,7 +335,8 @@ def _add_stages(
 def stages(request: Request, life: list[Period]) -> list[Stage]:
     """From expiry back to today."""
     x = 0.0
-    none = Stage(request.model, x, x, Drop(x, x, x, x), Escrow(x, x), x, x, False, False, False)
+    rest = x, x, Drop(x, x, x, x), Escrow(x, x), x, x, False, False, False
+    none = Stage(request.model, np.empty((0, 3)), *rest)
     found = [none for _ in range(0)]
     pasts = _pasts(life, request.is_escrowed)
     set_aside = escrows(life, request.is_escrowed)

@@ -32,7 +32,7 @@ from xlput.methods.periods import (
 )
 
 # A problem here has these columns too, for its `Request`. Its UNIT is the strike.
-FINENESS, REACH, CUTOFF = range(COLUMNS, COLUMNS + 3)
+FINENESS, REACH, NEAR_LOW, NEAR_HIGH, CUTOFF = range(COLUMNS, COLUMNS + 5)
 
 _HORIZON = 20.0  # what lies past this many 1/r (for a call, 1/q) is discounted to under 3e-9
 _FINEST = 4.0
@@ -113,7 +113,9 @@ def _timetable(problem: Floats, schedule: Floats, life: list[Period]) -> list[St
         problem[TAU] = horizon
         life = periods(problem, schedule)
     model = _model(problem, _fineness(problem, life))
-    return stages(Request(model, problem[ESCROWED] > 0.0, problem[REACH], problem[CUTOFF]), life)
+    near = problem[NEAR_LOW], problem[NEAR_HIGH]
+    request = Request(model, problem[ESCROWED] > 0.0, problem[REACH], near, problem[CUTOFF])
+    return stages(request, life)
 
 
 @routine

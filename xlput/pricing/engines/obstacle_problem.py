@@ -9,10 +9,11 @@ from xlput.methods import deterministic
 from xlput.methods.black_scholes import ROWS, VEGA
 from xlput.methods.compiled import Flags, Floats
 from xlput.methods.finite_difference.snapshot import Snapshot
-from xlput.methods.finite_difference.timetable import NEAR
 from xlput.methods.finite_difference.values import (
     CUTOFF,
     FINENESS,
+    NEAR_HIGH,
+    NEAR_LOW,
     REACH,
     SPARSE_FINENESS,
     SPARSE_YEARS,
@@ -28,6 +29,13 @@ from xlput.pricing.runtime.cache import SOLVES
 from xlput.pricing.runtime.threads import on_all_cores
 
 _NO_VOLATILITY = 1e-7  # a σ√T below this moves no price by over 4e-8 of the spot
+# The interval of x that holds nearly every spot that is priced. A solve for it alone needs half the
+# nodes, since it can leave out the kinks near a spot of zero.
+NEAR = (-0.7, 2.0)
+# The fineness of a search's first solves. Each serves x from its own spot to the strike, and
+# _BESIDE beyond them.
+ROUGH = 0.5
+_BESIDE = 0.02
 # Outside NEAR, the grid reaches this far in ln(S/K) beyond the spot. It serves the spots within as
 # much again of the strike, and is widened for the others, as far as floating point allows.
 _MARGIN = 16.0
@@ -73,17 +81,27 @@ def reach_for(x: Floats) -> Floats:
     return np.where((NEAR[0] <= x) & (x <= NEAR[1]), 0.0, wide)
 
 
+def _places(o: Options) -> Floats:
+    """Today's spots, in x."""
+    return np.log(o.S - escrow(o)[0]) - np.log(o.K)
+
+
 def reach_for_spots(o: Options) -> Floats:
-    return reach_for(np.log(o.S - escrow(o)[0]) - np.log(o.K))
+    return reach_for(_places(o))
 
 
 def _pose(
     o: Options, tau: Floats, reach: Floats, fineness: float, cutoff: Floats | None = None
 ) -> Floats:
     """A row for each option, as `evaluate` takes it. Without cash, one solve serves any strike."""
-    posed = pose(o, tau, unit=np.where(o.meets_cash(), o.K, 1.0), spare=3)
+    posed = pose(o, tau, unit=np.where(o.meets_cash(), o.K, 1.0), spare=5)
     posed[:, FINENESS] = fineness
     posed[:, REACH] = reach
+    posed[:, NEAR_LOW], posed[:, NEAR_HIGH] = NEAR
+    if fineness == ROUGH:
+        x = _places(o)
+        posed[:, NEAR_LOW] = np.minimum(x, 0.0) - _BESIDE
+        posed[:, NEAR_HIGH] = np.maximum(x, 0.0) + _BESIDE
     posed[:, CUTOFF] = math.inf if cutoff is None else cutoff
     return posed
 

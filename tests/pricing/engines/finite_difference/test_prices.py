@@ -18,7 +18,7 @@ from tests.pricing.engines.finite_difference.support import (
     with_two_boundaries,
 )
 from tests.stress import black_scholes
-from xlput.methods.finite_difference.timetable import NEAR
+from xlput.pricing.engines.obstacle_problem import NEAR
 
 DAY, SECOND = 1 / 365, 1 / 365 / 86_400
 SPOTS = np.array([70.0, 90.0, 100.0, 110.0, 140.0])

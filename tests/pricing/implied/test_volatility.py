@@ -1,5 +1,7 @@
 """Implied volatility through every engine: round trips, and the prices that have none."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 
@@ -12,6 +14,7 @@ from tests.pricing.engines.integral.samples import (
     rows,
     without,
 )
+from xlput.pricing.engines import finite_difference, obstacle_problem
 from xlput.pricing.implied import volatility as implied
 from xlput.pricing.validation.arrays import Arguments
 from xlput.pricing.validation.refusals import Fault
@@ -72,6 +75,30 @@ def test_round_trips_without_early_exercise():
 def test_round_trips_with_cash_dividends():
     options = desk(40, seed=3, corners=False)
     _round_trip({**options, "T": options["T"] + 0.2}, 1e-5, 1e-7, QUARTERLY)
+
+
+def test_round_trips_beside_a_boundary_that_a_rough_grid_misplaces():
+    terms = {"kind": "put", "K": 100.0, "r": 0.0176, "T": 0.78, "q": 0.0068}
+    terms["curve"] = [(0.25, 0.018), (1.0, 0.0175)]
+    S = xlput.option_boundary(**terms, sigma=0.41) * np.exp(np.geomspace(3e-4, 0.1, 200))
+    price = xlput.option_price(**terms, S=S, sigma=0.41)
+    assert xlput.implied_vol(**terms, S=S, price=price) == pytest.approx(0.41, abs=1e-5)
+
+
+def test_most_quotes_with_dividends_need_one_full_solve(monkeypatch):
+    terms = {"kind": [["put"], ["call"]], "S": 100.0, "K": np.arange(75.0, 125.0), "r": 0.04}
+    terms |= {"T": 0.8, "dividends": QUARTERLY}
+    price = xlput.option_price(**terms, sigma=0.25)
+    solved = Counter()
+
+    def counting(options, tau, reach, fineness, has_tangents):
+        solved[fineness] += len(options)
+        return obstacle_problem.solve(options, tau, reach, fineness, has_tangents)
+
+    monkeypatch.setattr(finite_difference, "solve", counting)
+    assert xlput.implied_vol(**terms, price=price) == pytest.approx(0.25, abs=2e-6)
+    assert price.size <= solved[1.0] < 1.3 * price.size
+    assert solved[obstacle_problem.ROUGH] < 2 * price.size
 
 
 def test_round_trips_with_two_boundaries():

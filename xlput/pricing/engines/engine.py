@@ -12,8 +12,9 @@ from xlput.methods.integral.search import Tolerance
 from xlput.pricing.options import Options
 from xlput.pricing.problems import escrow, lognormal_spot
 
-# For a root search: the prices of some rows at some volatilities, less those at zero volatility.
-TimeValues = Callable[[Indices, Floats], Floats]
+# For a root search: the prices of some rows at some volatilities, less those at zero volatility;
+# and their vegas, or NaN.
+TimeValues = Callable[[Indices, Floats], tuple[Floats, Floats]]
 LAST_STEP = 1e-6  # of a search, as a share of sigma. The error after it is far smaller.
 
 _SPOTS_SHOWN = 101

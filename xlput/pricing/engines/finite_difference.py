@@ -10,6 +10,7 @@ from xlput.pricing.engines.closed_form import without_volatility
 from xlput.pricing.engines.engine import LAST_STEP, Engine, TimeValues, black_scholes
 from xlput.pricing.engines.exercise_interval import exercise_boundary
 from xlput.pricing.engines.obstacle_problem import (
+    ROUGH,
     is_deterministic,
     reach_for_spots,
     solve,
@@ -18,7 +19,9 @@ from xlput.pricing.engines.obstacle_problem import (
 from xlput.pricing.options import Options, Style
 
 _PRICE = frozenset({PRICE})
-_SIGMA_ERROR = 5e-7  # a search stops as soon as it is likely this near, to spare a solve
+_PRICE_AND_VEGA = frozenset({PRICE, VEGA})
+_ROUGH_TOLERANCE = 3e-2, 0.0
+_SIGMA_ERROR = 1e-6  # a search stops as soon as it is likely this near, to spare a solve
 _SLOPES = {VEGA: slopes.in_diffusion, RHO: slopes.in_r}
 _SLOPE_FINENESS = 2.0
 
@@ -59,10 +62,14 @@ class FiniteDifference(Engine):
             values[SPEED] = values[SPEED] / o.K / o.K
             if tangents and (met := _may_have_met(o, near) & (values[THETA] != 0.0)).any():
                 for row in tangents:
-                    values[row, met] = _SLOPES[row](_fine_prices, o.take(met))
+                    values[row, met] = self._slopes(row, o.take(met))
             if o.events:  # the diffusion takes all of a rise in variance
                 values[VEGA] *= o.sigma / o.diffusion()
         return values
+
+    def _slopes(self, row: int, options: Options) -> Floats:
+        """Vega or rho, where two boundaries may have met and spoilt the solver's tangent."""
+        return _SLOPES[row](_fine_prices, options)
 
     def european(self, options: Options) -> Floats:
         """Never above the American price, where the errors of two solves could otherwise put it."""
@@ -86,11 +93,21 @@ class FiniteDifference(Engine):
         return [slice(None)]  # its solves are long enough to be jobs themselves
 
     def searches(self, options: Options, lowest: Floats) -> list[tuple[TimeValues, Tolerance]]:
-        def at(rows: Indices, sigma: Floats) -> Floats:
-            prices = self.greeks(options.take(rows).replace(sigma=sigma), _PRICE)[PRICE]
+        """On a rough grid, with its vega, which then serves for the last step too."""
+
+        def over_lowest(rows: Indices, prices: Floats) -> Floats:
             return np.where(np.isfinite(prices), np.maximum(prices - lowest[rows], 0.0), np.nan)
 
-        return [(at, (LAST_STEP, _SIGMA_ERROR))]
+        def roughly(rows: Indices, sigma: Floats) -> tuple[Floats, Floats]:
+            some = options.take(rows).replace(sigma=sigma)
+            values = _Rough(ROUGH).greeks(some, _PRICE_AND_VEGA)
+            return over_lowest(rows, values[PRICE]), values[VEGA]
+
+        def in_full(rows: Indices, sigma: Floats) -> tuple[Floats, Floats]:
+            values = self.greeks(options.take(rows).replace(sigma=sigma), _PRICE)
+            return over_lowest(rows, values[PRICE]), np.full(rows.size, np.nan)
+
+        return [(roughly, _ROUGH_TOLERANCE), (in_full, (LAST_STEP, _SIGMA_ERROR))]
 
     def seconds(self, options: Options) -> float:
         return solving_seconds(options)
@@ -100,6 +117,13 @@ class FiniteDifference(Engine):
         if not (solves and (two := options.has_two_boundaries()).any()):
             return 0.0
         return solves * _SLOPE_FINENESS**2 * solving_seconds(options.take(two))
+
+
+class _Rough(FiniteDifference):
+    """For a search, which does without a vega that would cost more solves."""
+
+    def _slopes(self, row: int, options: Options) -> Floats:
+        return np.full(len(options), np.nan)
 
 
 def _may_have_met(o: Options, boundary: Floats) -> Flags:

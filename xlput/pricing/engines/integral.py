@@ -73,7 +73,7 @@ class Integral(Engine):
         """
         batch = _Batch(options.replace(sigma=np.empty_like(lowest)), [PRICE, BOUNDARY])
 
-        def at(rough: bool, rows: Indices, sigma: Floats) -> Floats:
+        def at(rough: bool, rows: Indices, sigma: Floats) -> tuple[Floats, Floats]:
             batch.options.sigma[rows] = sigma
             batch.run(rows, batch.wanted, rough=rough)
             found = batch.values[PRICE, rows] - lowest[rows]
@@ -84,7 +84,7 @@ class Integral(Engine):
                 with np.errstate(all="ignore"):
                     square = abs(o.r * o.K - o.q * B) * (np.log(o.S / B) / o.sigma) ** 2
                 found[found == 0.0] = np.where((lowest[inside] > 0) & (square < np.inf), -square, 0)
-            return found
+            return found, np.full(rows.size, np.nan)
 
         return [(partial(at, True), _ROUGH_TOLERANCE), (partial(at, False), (LAST_STEP, 0.0))]
 

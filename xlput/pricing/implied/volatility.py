@@ -158,7 +158,7 @@ def _search(
         for _ in range(MOST_STEPS):
             if rows.size == 0:
                 break
-            rows = advance(searches, rows, time_values(rows, sigma[rows]), tolerance)
+            rows = advance(searches, rows, *time_values(rows, sigma[rows]), tolerance)
         sigma[rows] = np.nan
 
 

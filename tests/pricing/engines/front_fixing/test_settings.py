@@ -5,6 +5,7 @@ import pytest
 
 import xlput
 from tests.pricing.engines.front_fixing.support import EXAMPLE_1, EXAMPLE_2, in_range, info, orders
+from tests.pricing.engines.integral import oracle
 from xlput.formulas import FORMULAS
 from xlput.methods.front_fixing import solver
 from xlput.methods.front_fixing.interpolation import U, W, complete
@@ -15,9 +16,19 @@ from xlput.pricing.runtime.cache import SOLVES
 HALVED = 0.04 / 2.0 ** np.arange(4)
 
 
+def _by_brute_force(S, step=0.1):
+    """Price, delta and gamma. The integral engine's own errors are as large as the finest h's."""
+    spots = S + step * np.arange(-2, 3)[:, None]
+    prices = 100 * oracle.put_price(spots / 100, *EXAMPLE_1, 0.0)
+    delta = [1, -8, 0, 8, -1] @ prices / (12 * step)
+    gamma = [-1, 16, -30, 16, -1] @ prices / (12 * step**2)
+    return np.column_stack([prices[2], delta, gamma])
+
+
 def test_fourth_order_in_h_between_the_nodes_too():
     S, fields = np.linspace(78.0, 160.0, 165), ["price", "delta", "gamma", "boundary"]
-    expected = xlput.option_greeks("put", S, 100, *EXAMPLE_1, fields=fields)
+    boundary = xlput.option_boundary("put", 100, *EXAMPLE_1, times=EXAMPLE_1[-1])
+    expected = np.column_stack([_by_brute_force(S), np.full(S.size, boundary)])
     found = [xlput.put_greeks(S, 100, *EXAMPLE_1, h, 1e-9, fields) for h in HALVED]
     errors = np.array([(table - expected).abs().max() for table in found])
     assert (orders(errors).mean(axis=0) > 3.7).all(), errors

@@ -31,14 +31,18 @@ def _legs(S, strike, r, sigma, t, q):
 
 
 def put_price(S, r, sigma, T, q):
-    """Kim's formula for a strike of 1, on the boundary that xlput reports."""
+    """Kim's formula for a strike of 1, on the boundary that xlput reports.
+
+    S may be an array unless q > r.
+    """
+    spots = np.expand_dims(S, -1)
     # With little volatility the integrand has a corner where the spot drifts onto r/q.
     arrival = np.log(S * q / r) / (q - r) if q > r else 0.0
     price = np.subtract(*_legs(S, 1.0, r, sigma, T, q))
     for start, end in [(0.0, arrival), (arrival, T)] if 0.0 < arrival < T else [(0.0, T)]:
         length = end - start
         B = xlput.option_boundary("put", 1.0, r, sigma, T, q, times=T - end + length * _LEFT)
-        cash, asset = _legs(S, np.maximum(B, 1e-300), r, sigma, start + length * _ELAPSED, q)
+        cash, asset = _legs(spots, np.maximum(B, 1e-300), r, sigma, start + length * _ELAPSED, q)
         price += length * (r * cash - q * asset) @ _WEIGHTS
     return price
 

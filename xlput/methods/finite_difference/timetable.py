@@ -23,7 +23,8 @@ _LONGEST = 8.0  # the most that any rate times a stage's length may come to
 _SETTLED = 24.0
 _PATH_WIDTHS = 40.0  # the most widths into which a boundary's path through the grid is cut
 _SOON = 0.1  # of a stage's length
-_JUST_BACK = 0.06
+_JUST_BACK = 0.06  # of a stage's length
+_LATELY_BACK = 0.25
 _MOST_FINER = 3.0
 _USUAL_BOUNDARY = 0.75
 # A stage runs on through the curve's bends while the cost of holding varies by under this factor,
@@ -106,12 +107,26 @@ def is_fresh(stage: Stage) -> bool:
     return stage.start < _SOON * stage.length
 
 
+@routine
+def _share_back(model: Model, length: float, drop: Drop) -> float:
+    """A put's boundary comes back once the interest until the ex-date outweighs the dividend.
+
+    This is the share of the stage for which it has done so; infinite if it does not come back.
+    """
+    earned = (model.r - model.q * _USUAL_BOUNDARY) * length
+    amount = amount_paid(drop, _USUAL_BOUNDARY)
+    if model.american and model.sign < 0.0 and 0.0 < amount < earned:
+        return 1.0 - amount / earned
+    return math.inf
+
+
 @subroutine
 def needs_trial(timetable: list[Stage], turn: int) -> bool:
     """Whether a stage's boundaries must be found before its grid is made.
 
     Not if it starts so late that diffusion hides just where they lie, among the kinks' nodes.
-    But an event or a proportional dividend to come can put one far from any kink.
+    But one that has lately come back is far from any kink, and so may one be with an event or a
+    proportional dividend to come.
     """
     stage = timetable[turn]
     model = stage.model
@@ -119,7 +134,7 @@ def needs_trial(timetable: list[Stage], turn: int) -> bool:
         return False
     if stage.start <= stage.length or _layer(model) <= model.sigma * math.sqrt(stage.length):
         return True
-    may_stray = False
+    may_stray = _share_back(model, stage.length, stage.drop) < _LATELY_BACK
     for later in range(turn + 1):
         may_stray |= timetable[later].drop.share > 0.0 or timetable[later].is_event
     return may_stray
@@ -200,13 +215,10 @@ def _cover(start: _Past, end: _Past, request: Request) -> tuple[float, float]:
 
 @routine
 def _for_today(model: Model, start: float, length: float, drop: Drop) -> Model:
-    """A put's boundary comes back once the interest until the ex-date outweighs the dividend. If it
-    has only just done so, it still moves fast, and the layer beside it is thin."""
+    """A boundary that has only just come back still moves fast, and the layer beside it is thin."""
     sign, r, sigma, q, american, fineness = model
-    earned = (r - q * _USUAL_BOUNDARY) * length
-    amount = amount_paid(drop, _USUAL_BOUNDARY)
-    if start == 0.0 and american and sign < 0.0 and 0.0 < amount < earned:
-        fineness *= min(max(_JUST_BACK * earned / (earned - amount), 1.0), _MOST_FINER)
+    if start == 0.0:
+        fineness *= min(max(_JUST_BACK / _share_back(model, length, drop), 1.0), _MOST_FINER)
     return Model(sign, r, sigma, q, american, fineness)
 
 

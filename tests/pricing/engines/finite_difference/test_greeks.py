@@ -142,6 +142,18 @@ def test_rho_beyond_the_far_boundary():
     assert found["rho"][0] == pytest.approx(expected, abs=2e-4)
 
 
+def test_rho_where_a_quarter_s_interest_just_outweighs_its_dividend():
+    """The boundary comes back just after each ex-date, far from any kink, and moves fast with r."""
+    S, dividends = np.array([60.0, 65.0, 70.0]), [(0.206 + i / 4, 0.707) for i in range(5)]
+
+    def price(r):
+        return plain_scheme.price("put", S, 100, r, 0.223, 1.241, 0.0, dividends)
+
+    found = xlput.option_greeks("put", S, 100, 0.0302, 0.223, 1.241, 0.0, dividends, fields="rho")
+    expected = (price(0.0302 + 2e-5) - price(0.0302 - 2e-5)) / 4e-5 / 100
+    assert found["rho"].to_numpy() == pytest.approx(expected, abs=2e-3)
+
+
 def test_vega_is_smooth_in_sigma_where_two_boundaries_have_met():
     sigma = np.linspace(0.25, 0.26, 21)
     found = xlput.option_greeks("call", 144, 100, -0.084, sigma, 4.46, -0.049, fields="vega,volga")

@@ -78,6 +78,11 @@ def test_a_curves_bare_terms_that_are_too_long_for_years_are_refused(file, heade
         priced(file(f"{header}1,1%\n7,2%\n30,3%\n90,6%\n"))
 
 
+def test_a_fraction_among_its_terms_shows_that_a_long_curve_is_in_years(file):
+    curve = file("Term,Rate\n0.25,2%\n1,6%\n60,3%\n")
+    assert discount(curve, "20MAR27") == pytest.approx(math.exp(-0.06))
+
+
 @pytest.mark.parametrize(
     ("text", "rate"),
     [

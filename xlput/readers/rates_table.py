@@ -92,13 +92,17 @@ def _par_yields(table: Table, settings: Settings) -> Curves:
 
 
 def _years(table: Table, terms: Column, parser: CellParser) -> Floats:
-    """A term with no unit, in its cell or its header, is in years if a curve can be so long."""
+    """A term with no unit, in its cell or its header, is in years if a curve can be so long.
+
+    Days and months are whole, so one fraction among the terms shows that they are years.
+    """
     cells = table.cells(terms.at)
     unit = unit_in(terms.title, "years")
     years = parser.read("years", cells, unit or "years")
-    if not unit:
+    bare = parser.figures(cells)
+    if not unit and not (bare % 1.0 > 0.0).any():
         years.refuse(
-            parser.figures(cells) > MOST_CURVE_YEARS,
+            bare > MOST_CURVE_YEARS,
             lambda x: f"the term {show(x)} is ambiguous; head its column Days, Months or Years",
         )
     return _checked(table, years)

@@ -37,7 +37,7 @@ _SMALL_STEP = 2e-3
 _CHECKED = np.linspace(0.3, 1.0, WIDTH)
 _CHECK_WEIGHTS = np.append(_CHECKED[:-1] ** 5 / 15.0, 1.0)
 # The move allowed in h and in a call's boundary, 1/B; and the limits on what that allows in ln B.
-_SMALL_MOVE = 3e-5
+_SMALL_MOVE = 4.5e-5
 _LEAST_LOG_MOVE = 1e-7
 _MOST_LOG_MOVE = 1e-5
 

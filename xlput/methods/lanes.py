@@ -10,10 +10,13 @@ import operator
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from xlput.methods.compiled import Floats, subroutine
 
 # Two AVX2 registers: each fills the other's waits in a chain of multiply-adds.
 WIDTH = 8
@@ -144,6 +147,14 @@ def _emit_power_of_two(builder: Any, k: Any) -> Any:
     low = builder.fadd(k, _FLOATS([2.0**_MANTISSA_BITS + _EXPONENT_BIAS] * WIDTH))
     bits = builder.shl(builder.bitcast(low, _INTEGERS), _INTEGERS([_MANTISSA_BITS] * WIDTH))
     return builder.bitcast(bits, _FLOATS)
+
+
+@subroutine
+def aligned_zeros(rows: int, size: int) -> Floats:
+    """Rows of whole blocks, with each block in one cache line."""
+    room = np.zeros((1, rows * size + WIDTH))[0]
+    skip = -np.intp(room.ctypes.data // room.itemsize) % WIDTH
+    return room[skip : skip + rows * size].reshape(rows, size)
 
 
 def repeat(x: float) -> Lanes:

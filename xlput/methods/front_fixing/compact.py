@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlput.methods.compiled import Floats, no_refcount, subroutine
-from xlput.methods.front_fixing.layout import Places, after, aligned_zeros, before, places_of
-from xlput.methods.lanes import WIDTH, Lanes, lagged, load, repeat, store
+from xlput.methods.front_fixing.layout import Places, after, before, places_of
+from xlput.methods.lanes import WIDTH, Lanes, aligned_zeros, lagged, load, repeat, store
 
 # The rows (1, 10, 1) of (14a) annul DECAY**i, so a disturbance dies out at this rate a node.
 DECAY = math.sqrt(24.0) - 5.0

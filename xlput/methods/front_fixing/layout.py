@@ -28,14 +28,6 @@ def places_of(nodes: int) -> Places:
     return places
 
 
-@subroutine
-def aligned_zeros(rows: int, size: int) -> Floats:
-    """Rows of whole blocks, with each block in one cache line."""
-    room = np.zeros((1, rows * size + WIDTH))[0]
-    skip = -np.intp(room.ctypes.data // room.itemsize) % WIDTH
-    return room[skip : skip + rows * size].reshape(rows, size)
-
-
 @no_refcount
 def before(f: Floats, start: int, nodes: int, i: int) -> Lanes:
     """f at the node before each in the block at i of the field at `start`, or 0 if it has none."""

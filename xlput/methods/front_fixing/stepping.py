@@ -8,8 +8,7 @@ import numpy as np
 from xlput.methods.compiled import Floats, no_refcount, routine, subroutine
 from xlput.methods.front_fixing.compact import Grid, grid_of
 from xlput.methods.front_fixing.equations import System, further_rate, prepare, rates
-from xlput.methods.front_fixing.layout import aligned_zeros
-from xlput.methods.lanes import WIDTH, Lanes, load, repeat, store, total
+from xlput.methods.lanes import WIDTH, Lanes, aligned_zeros, load, repeat, store, total
 
 # A tableau has a row for each stage after the first, one for the step, and one for its error.
 CASH_KARP = np.array(

@@ -13,7 +13,7 @@ from numpy.polynomial.chebyshev import chebvander
 from scipy import special
 
 from xlput.methods.compiled import Floats, no_refcount, routine, subroutine
-from xlput.methods.lanes import WIDTH, Lanes, load, repeat, store
+from xlput.methods.lanes import WIDTH, Lanes, aligned_zeros, load, repeat, store
 
 # Quadrature points a node, from the coarsest grid to the finest. Grid g has (g + 1) WIDTH nodes,
 # and a series of as many terms.
@@ -26,7 +26,6 @@ _MOST_POINTS = max(_POINTS)
 _NODE_WEIGHT = (4.0, 5.0, 5.0, 4.0, 4.0)
 # Sums are made so many at a time, so that none waits for its last term. It divides all of _POINTS.
 _SUMS = 4
-_FLOAT_BYTES = 8
 
 
 class Grid(NamedTuple):
@@ -80,14 +79,6 @@ _FIRST_BASIS = np.cumsum(_SQUARES * (0, *_POINTS))
 _ONE_IN_THE_MIDDLE = np.eye(1, 2 * MOST_TERMS, MOST_TERMS).ravel()
 
 
-@subroutine
-def _aligned(size: int) -> Floats:
-    """An empty array in which no lanes straddle two lines of the processor's cache."""
-    room = np.empty(size + WIDTH)
-    start = WIDTH - np.intp(room.ctypes.data) // _FLOAT_BYTES % WIDTH
-    return room[start : start + size]
-
-
 def _basis_of(grid: int) -> Floats:
     """By row, quadrature point, node j and lane: the polynomial that is 1 at node j alone."""
     nodes = _radau_nodes(grid)
@@ -100,7 +91,7 @@ def _basis_of(grid: int) -> Floats:
 @cache
 def basis() -> Floats:
     """What takes values at the nodes to the quadrature points. It is too large for a constant."""
-    table = _aligned(_FIRST_BASIS[GRIDS])
+    table = aligned_zeros(1, _FIRST_BASIS[GRIDS])[0]
     return np.concatenate([_basis_of(grid) for grid in range(GRIDS)], out=table)
 
 
@@ -108,12 +99,12 @@ def basis() -> Floats:
 def make_work(table: Floats) -> Work:
     return Work(
         table,
-        _aligned(MOST_TERMS),
-        _aligned(MOST_TERMS * (MOST_TERMS + 1)),
-        _aligned(WIDTH * _MOST_POINTS),
-        _aligned(WIDTH * _MOST_POINTS),
-        _aligned(WIDTH * _MOST_POINTS),
-        _aligned(MOST_TERMS),
+        aligned_zeros(1, MOST_TERMS)[0],
+        aligned_zeros(1, MOST_TERMS * (MOST_TERMS + 1))[0],
+        aligned_zeros(1, WIDTH * _MOST_POINTS)[0],
+        aligned_zeros(1, WIDTH * _MOST_POINTS)[0],
+        aligned_zeros(1, WIDTH * _MOST_POINTS)[0],
+        aligned_zeros(1, MOST_TERMS)[0],
     )
 
 

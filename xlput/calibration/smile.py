@@ -21,6 +21,7 @@ _LEAST_ERROR = 2e-4  # no quote is trusted beyond this share of its volatility
 _WING_POINTS = 60
 _WING_WIDTHS = 8.0
 _STRIKES_A_STEP = 20_000
+_BYTES_A_DATE = 200  # of a dividend, an event or a curve's point, in the cache's key
 # Black's model on a forward of 1. So long a term keeps a large σ√T within the limit on σ.
 _BLACK = Expiry(S=1.0, r=0.0, T=25.0, style=Style.EUROPEAN)
 
@@ -88,7 +89,9 @@ def _kept(find: Callable[[Quotes, Expiry], _Found], quotes: Quotes, expiry: Expi
         except NoFit as failure:
             return _Failure(failure.fault, str(failure))
 
-    found = SOLVES.fetch((find, expiry, packed), attempt, len(packed))
+    points = expiry.curve.years if expiry.curve else ()
+    dates = len(expiry.dividends) + len(expiry.events) + len(points)
+    found = SOLVES.fetch((find, expiry, packed), attempt, len(packed) + _BYTES_A_DATE * dates)
     if isinstance(found, _Failure):
         raise NoFit(found.fault, found.reason)
     return found

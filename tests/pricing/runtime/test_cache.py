@@ -1,3 +1,4 @@
+import gc
 import threading
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
@@ -7,6 +8,7 @@ import numba
 import pytest
 
 import xlput
+from xlput.formulas import FORMULAS
 from xlput.pricing.runtime.cache import SOLVES, SolveCache
 from xlput.pricing.runtime.threads import on_all_cores
 
@@ -38,6 +40,23 @@ def test_a_solve_larger_than_the_cache_is_served_and_evicts_nothing():
 
 
 MONTHLY = [(month / 12, 0.2) for month in range(1, 25)]
+QUOTES = [(95, 7.6, 7.8, 1.9, 2), (100, 4.4, 4.5, 3.6, 3.7), (105, 2.1, 2.2, 6.3, 6.5)]
+
+
+def book_risk(sigma, underlyings, strikes):
+    positions = [["underlying", "kind", "strike", "expiry", "vol", "qty"]]
+    market = [["underlying", "spot", "ex-date", "dividend"]]
+    for name in underlyings:
+        market.append([name, 100.0, "2026-05-12", 0.5])
+        for strike in range(100, 100 + strikes):
+            positions.append([name, "put", float(strike), "2026-06-18", sigma, 1.0])
+    risk = FORMULAS["AMOPT_RISK"](positions, "2026-03-20", 0.05, market, None)
+    assert risk[-1][0] == "Total"
+
+
+def memory_in_use():
+    gc.collect()  # which also empties Python's lists of spare floats and tuples
+    return tracemalloc.get_traced_memory()[0]
 
 
 @pytest.mark.parametrize(
@@ -46,19 +65,32 @@ MONTHLY = [(month / 12, 0.2) for month in range(1, 25)]
         lambda sigma: xlput.put_greeks(100, 100, 0.05, sigma, 0.5),
         lambda sigma: xlput.option_price("put", 100, 100, 0.05, sigma, 0.5, 0.02),
         lambda sigma: xlput.option_price("put", 100, 100, 0.05, sigma, 2.0, 0.0, MONTHLY),
+        lambda sigma: xlput.smile_vol(100 + sigma, 100, 0.05, 0.25, QUOTES, MONTHLY, "european"),
+        lambda sigma: book_risk(sigma, "A", 1),
+        lambda sigma: book_risk(sigma, "A", 200),
+        lambda sigma: book_risk(sigma, "ABCDEFGHIJKL", 1),
     ],
-    ids=["front-fixing", "integral equation", "cash dividends"],
+    ids=[
+        "front-fixing",
+        "integral equation",
+        "cash dividends",
+        "smile",
+        "one position",
+        "many strikes",
+        "many underlyings",
+    ],
 )
 def test_the_cache_counts_all_the_memory_that_it_holds(price):
     price(0.2)
     xlput.clear_cache()
+    gc.collect()
     tracemalloc.start()
     try:
         for step in range(40):
             price(0.21 + step / 1_000)
-        counted, full = SOLVES.nbytes, tracemalloc.get_traced_memory()[0]
+        counted, full = SOLVES.nbytes, memory_in_use()
         xlput.clear_cache()
-        freed = full - tracemalloc.get_traced_memory()[0]
+        freed = full - memory_in_use()
     finally:
         tracemalloc.stop()
     assert counted / 4 < freed <= counted

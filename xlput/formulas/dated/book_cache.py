@@ -19,7 +19,10 @@ from xlput.readers.positions import Positions
 from xlput.tables.files.cells import Cell, Cells, ErrorValue
 from xlput.tables.settings import Front
 
-_BYTES_A_ROW = 600  # of its results, beside its cells
+# What a valued book holds beside its cells, by measurement.
+_BYTES_A_BOOK = 40_000
+_BYTES_AN_UNDERLYING = 8_000  # with a few years of dividends and earnings
+_BYTES_A_ROW = 700
 _OTHER_DATES = (
     "this workbook's dates would be misread; turn off the 1904 date system in Excel's options, "
     "or in Calc count from 30 December 1899"
@@ -31,6 +34,12 @@ class Book:
     priced: PricedTable
     height: int  # of the range of positions
     seconds: float  # that it takes to price once, by estimate
+
+    @property
+    def nbytes(self) -> int:
+        sides = self.priced.positions.sides
+        underlyings = sum(len(side.portfolio.contracts.tickers.distinct) for side in sides)
+        return _BYTES_A_BOOK + _BYTES_AN_UNDERLYING * underlyings + _BYTES_A_ROW * self.height
 
 
 @dataclass(frozen=True)
@@ -127,7 +136,7 @@ def open_book(arguments: dict[str, object]) -> Book:
             return _Opened(None, (problem.error, str(problem)), 0)
         except InputError as problem:
             return _Opened(None, (Fault.VALUE, str(problem)), 0)
-        return _Opened(book, ("", ""), len(text) + _BYTES_A_ROW * book.height)
+        return _Opened(book, ("", ""), len(text) + book.nbytes)
 
     found = SOLVES.fetch(("book", blake2b(text).digest()), opened)
     if found.book is None:

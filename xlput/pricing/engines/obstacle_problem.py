@@ -44,6 +44,7 @@ _FARTHEST = 256.0
 # forward and its strike by more than this, rounding swamps that sum.
 _MOST_PAYOFF = 1e7
 _MOST_CACHED = 2  # more problems are quicker to solve together than to store one by one
+_OBJECT_BYTES = 1_500  # a cached solve's tuples of floats, and the owners of its arrays
 _PROBLEMS_A_JOB = 4 * WIDTH
 # Rough times for one thread: a solve's fixed part, one stage, and one spot.
 _SOLVE_SECONDS = 2e-5
@@ -62,7 +63,8 @@ class _Solve(NamedTuple):
 
     @property
     def nbytes(self) -> int:
-        return self.snapshot.table.nbytes + self.snapshot.ends.nbytes + self.snapshot.nodes.nbytes
+        arrays = self.snapshot.table, self.snapshot.ends, self.snapshot.nodes, self.ends
+        return _OBJECT_BYTES + sum(each.nbytes for each in arrays)
 
 
 def is_deterministic(options: Options, tau: Floats) -> Flags:
